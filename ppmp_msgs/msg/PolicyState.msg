@@ -1,0 +1,23 @@
+# What the policy made of one observation of the target.
+
+# The target is within the demonstrations.
+string OK="ok"
+# The target is far from every demonstration, and the reference saturates.
+string OUTSIDE="outside"
+# The observation was unusable (not finite, not newer than the last, or in another frame).
+string REJECTED="rejected"
+# No target has arrived within the time-out.
+string NO_TARGET="no_target"
+
+# The observation's capture stamp (the present time with NO_TARGET), and the model's frame.
+std_msgs/Header header
+
+# One of the constants above. Later releases may add more.
+string status
+
+# [rad]: 0 to pi for a single stroke, -pi to pi for a cycle.
+float64 target_phase
+float64 robot_phase
+
+# Standard deviation of each joint's reference given the target [rad or m], in the model's order.
+float64[] deviation

@@ -1,0 +1,44 @@
+"""The system packages that PPMP needs: install them as root, and otherwise name them."""
+
+from __future__ import annotations
+
+import ctypes.util
+import os
+import shutil
+import sys
+import sysconfig
+from collections.abc import Callable, Mapping
+from importlib.util import find_spec
+from pathlib import Path
+
+from progress import SetupError, run_step
+
+Needs = Mapping[str, Callable[[], object]]
+"""Debian package names, each with a probe that is true when the package's content is there."""
+
+_PYTHON = f"python{sys.version_info.major}.{sys.version_info.minor}"
+
+FOR_VENV: Needs = {f"{_PYTHON}-venv": lambda: find_spec("ensurepip")}
+FOR_GRAPH: Needs = {
+    "cmake": lambda: shutil.which("cmake"),
+    "make": lambda: shutil.which("make"),
+    "g++": lambda: shutil.which("c++"),
+    f"{_PYTHON}-dev": lambda: Path(sysconfig.get_path("include"), "Python.h").exists(),
+    "libosmesa6": lambda: ctypes.util.find_library("OSMesa"),
+}
+
+
+def ensure(needs: Needs) -> None:
+    missing = [package for package, present in needs.items() if not present()]
+    if not missing:
+        return
+    names = " ".join(missing)
+    if os.geteuid() != 0 or not shutil.which("apt-get"):
+        raise SetupError(
+            f"system packages are missing: {names}. On Debian or Ubuntu, install them with:\n"
+            f"  sudo apt-get install {names}"
+        )
+    variables = dict(os.environ, DEBIAN_FRONTEND="noninteractive")
+    run_step("Updating the package lists", ["apt-get", "update"], variables)
+    install = ["apt-get", "install", "--yes", "--no-install-recommends", *missing]
+    run_step(f"Installing {names}", install, variables)
