@@ -1,0 +1,100 @@
+"""K(φ_target), α(φ_target) and ω: how the robot's phase follows the target's (equation 8)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.grid import Grid
+from ppmp_core.oscillator import advance, advance_stroke, confine
+
+BASES = 10
+BASIS_WIDTH = 0.7  # of the spacing between bases
+MIN_GOAL_SLOPE = 0.3
+"""A fitted α keeps φ + α(φ) rising at least this fast, so that no two stages share a phase."""
+
+_TABLE_SIZE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Coupling:
+    """Weights of normalised bases, so that equal weights give a constant of that value.
+
+    Attributes:
+        stiffness: Weights of K [1/s], none negative, shape (bases,).
+        shift: Weights of α [rad], shape (bases,).
+        frequency: ω [rad/s].
+    """
+
+    stiffness: Array
+    shift: Array
+    frequency: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not np.isfinite([*self.stiffness, *self.shift, self.frequency]).all():
+            raise PPMPError("stiffness, shift and frequency must be finite.")
+        if self.stiffness.min() < 0:
+            raise PPMPError(f"stiffness must not be negative, and is {self.stiffness.min():g}.")
+
+    def with_constants(
+        self, stiffness: float | None, shift: float | None, frequency: float | None
+    ) -> "Coupling":
+        """A copy in which each value that is given replaces the stored function."""
+        return replace(
+            self,
+            stiffness=self.stiffness if stiffness is None else self.stiffness * 0 + stiffness,
+            shift=self.shift if shift is None else self.shift * 0 + shift,
+            frequency=self.frequency if frequency is None else frequency,
+        )
+
+
+def basis(phases: Array, count: int, cyclic: bool) -> Array:
+    """ψ(φ), of shape (phases, count), with rows that sum to one."""
+    grid = Grid(count, cyclic)
+    bumps = np.exp(grid.log_kernel(phases, BASIS_WIDTH * grid.spacing))
+    return bumps / bumps.sum(axis=1, keepdims=True)
+
+
+def fit_shift(target_phases: Array, robot_phases: Array, cyclic: bool) -> Array:
+    """Weights of α that reproduce the demonstrations' own φ_robot - φ_target."""
+    difference = robot_phases - target_phases
+    offset = 0.0
+    if cyclic:
+        offset = float(np.angle(np.exp(1j * difference).mean()))
+        difference = np.angle(np.exp(1j * (difference - offset)))
+    design = basis(target_phases, BASES, cyclic)
+    ridge = 1e-3 * len(design) * np.eye(BASES)
+    weights = np.linalg.solve(design.T @ design + ridge, design.T @ difference)
+
+    grid = Grid(_TABLE_SIZE, cyclic)
+    shift = basis(grid.nodes, BASES, cyclic) @ weights
+    steepest_fall = float((shift - grid.following(shift)).max() / grid.spacing)
+    return offset + weights / max(1.0, steepest_fall / (1 - MIN_GOAL_SLOPE))
+
+
+class CoupledPhase:
+    """φ_robot, pulled along by φ_target. It starts locked, at φ_target + α."""
+
+    def __init__(self, coupling: Coupling, cyclic: bool) -> None:
+        self._grid = Grid(_TABLE_SIZE, cyclic)
+        weights = np.column_stack([coupling.stiffness, coupling.shift])
+        values = basis(self._grid.nodes, len(weights), cyclic) @ weights
+        self._table = np.hstack([values, self._grid.following(values) - values]).tolist()
+        self._frequency = coupling.frequency
+        self._advance = advance if cyclic else advance_stroke
+        self.reset()
+
+    def reset(self) -> None:
+        self._phase = math.nan
+
+    def update(self, dt: float, target_phase: float) -> float:
+        index, fraction = self._grid.locate(target_phase)
+        stiffness, shift, stiffness_rise, shift_rise = self._table[index]
+        phase = goal = target_phase + shift + fraction * shift_rise
+        if not math.isnan(self._phase):
+            stiffness += fraction * stiffness_rise
+            phase = self._advance(self._phase, goal, stiffness, self._frequency, dt)
+        self._phase = confine(phase, self._grid.cyclic)
+        return self._phase

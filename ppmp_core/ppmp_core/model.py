@@ -1,0 +1,58 @@
+"""Everything that a policy needs, and the record of how it was made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ppmp_core.arrays import Array
+from ppmp_core.coupling import Coupling
+from ppmp_core.errors import PPMPError
+from ppmp_core.phase import PhasePlane
+from ppmp_core.portrait import Portrait
+from ppmp_core.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A fitted PPMP. Get one from ``fit`` or ``load_model``.
+
+    Attributes:
+        target_names: The target's columns.
+        response_names: The response's columns, or the robot's joints.
+        lower: The least value of each response.
+        upper: The greatest.
+        frame: The frame that targets must be given in; empty for the recordings' own.
+        provenance: How it was made, as JSON values.
+    """
+
+    target_names: tuple[str, ...]
+    response_names: tuple[str, ...]
+    lower: Array
+    upper: Array
+    frame: str
+    provenance: Mapping[str, Any]
+    plane: PhasePlane
+    timing: Coupling | Schedule
+    portrait: Portrait
+
+    def __post_init__(self) -> None:
+        targets, responses = len(self.target_names), len(self.response_names)
+        nodes, size = len(self.portrait.mean), targets + responses
+        for name, values, shape in (
+            ("lower limits", self.lower, (responses,)),
+            ("upper limits", self.upper, (responses,)),
+            ("axis", self.plane.axis, (targets,)),
+            ("portrait's mean", self.portrait.mean, (nodes, size)),
+            ("portrait's covariance", self.portrait.covariance, (nodes, size, size)),
+        ):
+            if values.shape != shape:
+                raise PPMPError(f"the {name} should have shape {shape}, not {values.shape}.")
+        if not np.all(self.lower <= self.upper):
+            raise PPMPError("each lower limit must be at most its upper limit.")
+
+    @property
+    def cyclic(self) -> bool:
+        """Whether the task repeats, or is a single stroke."""
+        return self.plane.cyclic

@@ -1,0 +1,97 @@
+"""The phase of a motion as an angle on its phase plane (paper, equation 7), estimated causally."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppmp_core.arrays import Array
+
+HOLD_RADIUS = 0.2
+"""Within this fraction of a cycle's orbit the angle is noise, and the phase is held."""
+
+
+def wrap(angle: float) -> float:
+    """The same angle in [-π, π)."""
+    return (angle + math.pi) % math.tau - math.pi
+
+
+@dataclass(frozen=True, eq=False)
+class PhasePlane:
+    """How positions map to the plane in which the demonstrated orbit is near the unit circle.
+
+    Attributes:
+        cyclic: Whether the phase goes round, in [-π, π), or makes one stroke, in [0, π].
+        axis: Unit vector along which the task progresses, shape (dimensions,).
+        centre: Middle of the motion along the axis.
+        scale: Half the motion's extent along the axis.
+        speed: Typical peak speed along the axis [1/s times the position's unit].
+        smoothing: Time constant of the velocity filter [s].
+        rest: For a stroke, the scaled positions beyond which it has not begun and has ended.
+    """
+
+    cyclic: bool
+    axis: Array
+    centre: float
+    scale: float
+    speed: float
+    smoothing: float
+    rest: tuple[float, float]
+
+
+class VelocityFilter:
+    """A critically damped position and velocity tracker, for any spacing of the samples."""
+
+    def __init__(self, smoothing: float) -> None:
+        self._smoothing = smoothing
+        self._position = math.nan
+        self._velocity = 0.0
+
+    def update(self, dt: float, position: float) -> tuple[float, float]:
+        """Take a sample ``dt`` after the last (ignored at first); return position and velocity."""
+        if math.isnan(self._position):
+            self._position = position
+        else:
+            memory = math.exp(-dt / self._smoothing)
+            surprise = position - self._position - self._velocity * dt
+            self._position = position - memory * memory * surprise
+            self._velocity += (1.0 - memory) ** 2 * surprise / dt
+        return self._position, self._velocity
+
+
+class PhaseEstimator:
+    """φ_target from the samples seen so far."""
+
+    def __init__(self, plane: PhasePlane) -> None:
+        self._plane = plane
+        self._filter = VelocityFilter(plane.smoothing)
+        self._phase = 0.0
+
+    def update(self, dt: float, progress: float) -> float:
+        """Return the phase, given the position along the plane's axis ``dt`` after the last."""
+        plane = self._plane
+        position, velocity = self._filter.update(dt, progress - plane.centre)
+        y, dy = position / plane.scale, velocity / plane.speed
+        if plane.cyclic:
+            if math.hypot(y, dy) > HOLD_RADIUS:
+                self._phase = math.atan2(dy, -y)
+        else:
+            # The bare angle of a hand that stops midway falls to 0 or π. Lifting slow states onto
+            # an arc between the two rests keeps the phase where the hand waits. Speed, not
+            # velocity, makes the phase run backwards when the hand withdraws.
+            start, end = plane.rest
+            arc = math.sqrt(max((y - start) * (end - y), 0.0))
+            self._phase = math.atan2(max(abs(dy), arc), -y)
+        return self._phase
+
+
+def intervals(time: Array) -> Sequence[float]:
+    """The time since the previous sample, for each sample; 0 for the first."""
+    return np.diff(time, prepend=time[0]).tolist()
+
+
+def phases(plane: PhasePlane, time: Array, positions: Array) -> Array:
+    """The causal phase at each sample of a motion of shape (samples, dimensions)."""
+    update = PhaseEstimator(plane).update
+    return np.array(list(map(update, intervals(time), (positions @ plane.axis).tolist())))

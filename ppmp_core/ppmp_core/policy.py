@@ -1,0 +1,152 @@
+"""The running PPMP: an observation of the target in, a reference out (paper, section 2.3)."""
+
+import math
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ppmp_core.arrays import Array
+from ppmp_core.coupling import CoupledPhase, Coupling
+from ppmp_core.errors import PPMPError
+from ppmp_core.files import PathLike
+from ppmp_core.model import Model
+from ppmp_core.model_file import load_model
+from ppmp_core.phase import PhaseEstimator
+from ppmp_core.portrait import Conditioner
+from ppmp_core.schedule import ClockedPhase
+
+LIMIT_ZONE = 0.02
+"""A response bends away from a limit within this fraction of its range."""
+
+CLOCK_RESTART = 1.0
+"""A stamp this much older than the last [s] means that the clock began again."""
+
+_HUGE = 1e100  # beyond any measurement, and small enough that squares stay finite
+
+
+class Status(StrEnum):
+    """What the policy made of an observation. Later releases may add members."""
+
+    OK = "ok"
+    OUTSIDE = "outside"
+    """The target is far from every demonstration, and the reference saturates."""
+    REJECTED = "rejected"
+    """The observation was not finite, or not newer than the last. The reference is held."""
+
+
+@dataclass(slots=True, eq=False)
+class Command:
+    """The policy's answer to one observation.
+
+    Attributes:
+        position: The reference μ_q|x, in the order of the model's ``response_names``.
+        target_phase: φ_target [rad].
+        robot_phase: φ_robot [rad].
+        status: Whether the observation was usual, unusual or unusable.
+    """
+
+    position: Array
+    target_phase: float
+    robot_phase: float
+    status: Status
+    _conditioner: Conditioner = field(repr=False)
+
+    @property
+    def covariance(self) -> Array:
+        """Σ_q|x, of shape (responses, responses); computed when asked for."""
+        return self._conditioner.covariance(self.robot_phase)
+
+
+class Policy:
+    """A model and the state of its phases. Feed it each observation with ``step``."""
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        stiffness: float | None = None,
+        shift: float | None = None,
+        frequency: float | None = None,
+        pause: float | None = None,
+    ) -> None:
+        """Start from rest.
+
+        Args:
+            model: What ``fit`` or ``load_model`` returned.
+            stiffness: A constant K [1/s] in place of the model's.
+            shift: A constant α [rad] in place of the model's.
+            frequency: ω [rad/s] in place of the model's.
+            pause: For a stroke on the clock, rest this long at each end and then turn back [s].
+                By default it runs once, until ``reset``.
+        """
+        self.model = model
+        self._timing = _timing(model, stiffness, shift, frequency, pause)
+        self._conditioner = Conditioner(model.portrait)
+        self._axis: list[float] = model.plane.axis.tolist()
+        span = model.upper - model.lower
+        self._zone = np.maximum(LIMIT_ZONE * np.where(np.isfinite(span), span, 1.0), 1e-100)
+        self._free = model.lower + self._zone, model.upper - self._zone
+        self.reset()
+
+    @classmethod
+    def load(cls, path: PathLike, **options: float | None) -> "Policy":
+        """Open a model file; ``options`` are the constructor's."""
+        return cls(load_model(path), **options)
+
+    def reset(self) -> None:
+        """Forget every observation, as before a new trial."""
+        self._estimator = PhaseEstimator(self.model.plane)
+        self._timing.reset()
+        self._time = -math.inf
+        rest = self._within_limits(self._conditioner.prior(0.0))
+        self._last = Command(rest, 0.0, 0.0, Status.REJECTED, self._conditioner)
+
+    def step(self, time: float, target: ArrayLike) -> Command:
+        """Take the target as it was at ``time`` [s], the capture stamp on any clock."""
+        point: list[float] = np.asarray(target, dtype=float).ravel().tolist()
+        if len(point) != len(self._axis):
+            names = ", ".join(self.model.target_names)
+            raise PPMPError(f"the target needs {len(self._axis)} values ({names}): got {point}.")
+        usable = abs(time) < _HUGE and math.hypot(*point) < _HUGE
+        if usable and time < self._time - CLOCK_RESTART:
+            self.reset()
+        if not (usable and time - self._time > 1e-9):
+            return replace(self._last, position=self._last.position.copy(), status=Status.REJECTED)
+
+        dt = time - self._time if self._time > -math.inf else 0.0
+        self._time = time
+        target_phase = self._estimator.update(dt, sum(map(float.__mul__, self._axis, point)))
+        robot_phase = self._timing.update(dt, target_phase)
+        response, outside = self._conditioner.mean(robot_phase, point)
+        position = self._within_limits(response)
+        status = Status.OUTSIDE if outside else Status.OK
+        self._last = Command(position.copy(), target_phase, robot_phase, status, self._conditioner)
+        return Command(position, target_phase, robot_phase, status, self._conditioner)
+
+    def _within_limits(self, response: Array) -> Array:
+        free = np.minimum(np.maximum(response, self._free[0]), self._free[1])
+        excess = response - free
+        if not excess.any():
+            return response
+        bent = free + self._zone * np.tanh(excess / self._zone)
+        return np.clip(bent, self.model.lower, self.model.upper)
+
+
+def _timing(
+    model: Model,
+    stiffness: float | None,
+    shift: float | None,
+    frequency: float | None,
+    pause: float | None,
+) -> CoupledPhase | ClockedPhase:
+    if isinstance(model.timing, Coupling):
+        if pause is not None:
+            raise PPMPError("pause is for a model fitted on the clock; this one follows a target.")
+        return CoupledPhase(model.timing.with_constants(stiffness, shift, frequency), model.cyclic)
+    if (stiffness, shift, frequency) != (None, None, None):
+        raise PPMPError("this model runs on the clock, so it has no stiffness, shift or frequency.")
+    if pause is not None and not pause >= 0:
+        raise PPMPError(f"pause must be a time of zero or more, and is {pause:g}.")
+    return ClockedPhase(model.timing, model.cyclic, math.inf if pause is None else pause)

@@ -1,0 +1,32 @@
+"""Which model to run, and what to change in it: a scenario's ``policy`` section."""
+
+import math
+from dataclasses import dataclass
+
+from ppmp_core.errors import PPMPError
+from ppmp_core.policy import Policy
+from ppmp_core.settings import setting
+
+
+@dataclass(frozen=True)
+class PolicySettings:
+    model: str = setting("Path of the model file.", "")
+    stiffness: float | None = setting("A constant K [1/s].", None, within=(0, 1e4))
+    shift_deg: float | None = setting("A constant α [degrees].", None, within=(-180, 180))
+    frequency: float | None = setting("ω [rad/s].", None, within=(-1e3, 1e3))
+    pause: float | None = setting(
+        "On the clock, rest this long at each end of the stroke, then turn back [s].",
+        None,
+        within=(0, 1e6),
+    )
+
+    def load(self) -> Policy:
+        if not self.model:
+            raise PPMPError("no model is named. Fit one with `ppmp fit`, and pass it as the model.")
+        return Policy.load(
+            self.model,
+            stiffness=self.stiffness,
+            shift=None if self.shift_deg is None else math.radians(self.shift_deg),
+            frequency=self.frequency,
+            pause=self.pause,
+        )
