@@ -1,0 +1,1 @@
+"""Finds a coloured target in RGB-D images."""
