@@ -1,0 +1,8 @@
+"""The stand-in for the lab: a MuJoCo robot, a person and an RGB-D camera."""
+
+import os
+
+# MuJoCo reads these on import. Software rendering works on any machine, with or without a screen;
+# one thread, because llvmpipe's workers would take the cores from the control loops.
+os.environ.setdefault("MUJOCO_GL", "osmesa")
+os.environ.setdefault("LP_NUM_THREADS", "0")

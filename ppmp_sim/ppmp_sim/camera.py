@@ -1,0 +1,91 @@
+"""The simulated RGB-D camera: rendered images, with noise and holes in the depth."""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import mujoco
+import numpy as np
+from numpy.typing import NDArray
+
+from ppmp_core.arrays import Array
+from ppmp_sim.settings import Sensor
+
+MAX_RANGE = 8.0  # m
+EDGE_STEP = 0.1
+"""A step in depth above this [m] casts a shadow without readings, as in a stereo camera."""
+
+_HOLE_SIZE = 4  # px
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The state that a picture is drawn from, so that physics can go on meanwhile."""
+
+    qpos: Array
+    mocap_pos: Array
+
+
+class Camera:
+    """Use it from the thread that made it, which holds its OpenGL context."""
+
+    def __init__(self, model: mujoco.MjModel, sensor: Sensor, seed: int) -> None:
+        self._model, self._data = model, mujoco.MjData(model)
+        width, height = sensor.size
+        focal = height / 2 / math.tan(sensor.field_of_view / 2)
+        self.intrinsics = np.array(
+            [[focal, 0, (width - 1) / 2], [0, focal, (height - 1) / 2], [0, 0, 1]]
+        )
+        self._gl = mujoco.GLContext(width, height)
+        self._gl.make_current()
+        self._context = mujoco.MjrContext(model, mujoco.mjtFontScale.mjFONTSCALE_50)
+        mujoco.mjr_setBuffer(mujoco.mjtFramebuffer.mjFB_OFFSCREEN, self._context)
+        self._context.readDepthMap = mujoco.mjtDepthMap.mjDEPTH_ZEROFAR
+        self._scene, self._options = mujoco.MjvScene(model, 1000), mujoco.MjvOption()
+        self._options.sitegroup = 0
+        self._view = mujoco.MjvCamera()
+        self._view.type = mujoco.mjtCamera.mjCAMERA_FIXED
+        self._view.fixedcamid = model.camera("camera").id
+        self._viewport = mujoco.MjrRect(0, 0, width, height)
+        self._rgb = np.empty((height, width, 3), np.uint8)
+        self._buffer = np.empty((height, width), np.float32)
+
+        # Drawing noise anew would cost more than rendering, so each frame crops these at random.
+        self._random = random = np.random.default_rng([seed, 1])
+        shape = 2 * height, 2 * width
+        self._color_noise = random.normal(0, sensor.color_noise, (*shape, 3)).round().astype("i2")
+        self._depth_noise = random.normal(0, sensor.depth_noise, shape).astype(np.float32)
+        blocks = random.random([-(-size // _HOLE_SIZE) for size in shape]) >= sensor.holes
+        self._readable = blocks.repeat(_HOLE_SIZE, axis=0).repeat(_HOLE_SIZE, axis=1)
+
+    def capture(self, snapshot: Snapshot) -> tuple[NDArray[np.uint8], NDArray[np.uint16]]:
+        """RGB, and depth along the optical axis in millimetres with 0 for no reading."""
+        rgb, depth = self._render(snapshot)
+        height, width = depth.shape
+        top, left = self._random.integers((height, width))
+        crop = np.s_[top : top + height, left : left + width]
+        readable = self._readable[crop] & (depth < MAX_RANGE)
+        readable[:, 2:] &= cv2.absdiff(depth[:, 2:], depth[:, :-2]) < EDGE_STEP
+        depth += self._depth_noise[crop] * depth * depth
+        millimetres = cv2.multiply(depth, readable.view(np.uint8), scale=1000, dtype=cv2.CV_16U)
+        return cv2.add(rgb, self._color_noise[crop], dtype=cv2.CV_8U), millimetres
+
+    def close(self) -> None:
+        self._context.free()
+        self._gl.free()
+
+    def _render(self, snapshot: Snapshot) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
+        model, data = self._model, self._data
+        data.qpos, data.mocap_pos = snapshot.qpos, snapshot.mocap_pos
+        mujoco.mj_fwdPosition(model, data)
+        everything = mujoco.mjtCatBit.mjCAT_ALL
+        mujoco.mjv_updateScene(
+            model, data, self._options, None, self._view, everything, self._scene
+        )
+        self._gl.make_current()
+        mujoco.mjr_render(self._viewport, self._scene, self._context)
+        mujoco.mjr_readPixels(self._rgb, self._buffer, self._viewport, self._context)
+        # The buffer is linear in 1/depth, from 0 at the far plane to 1 at the near one.
+        near, far = model.vis.map.znear, model.vis.map.zfar
+        inverse = self._buffer[::-1] * np.float32(1 / near - 1 / far) + np.float32(1 / far)
+        return cv2.flip(self._rgb, 0), np.reciprocal(inverse, out=inverse)

@@ -1,0 +1,105 @@
+"""The robot's partner. Each script yields the glove's position, one camera frame at a time."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppmp_core.arrays import Array
+from ppmp_core.demonstration import Demonstration, resample
+from ppmp_core.evaluation import rms_distance
+from ppmp_sim.reaching import DURATIONS, meeting_place, reach
+from ppmp_sim.settings import Person
+
+Script = Iterator[Array]
+
+TAKER_NOTICES = 0.05
+"""A taker responds once the robot's hand has moved this far [m]."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One handover: the distance [m] from the robot's hand to where it should have been."""
+
+    name: str
+    time: float
+    distance: float
+
+
+class Partner:
+    """Attributes ``activity`` and ``outcomes`` tell what it is doing, and how each try ended."""
+
+    def __init__(self, person: Person, hand: Callable[[], Array], rate: float, seed: int) -> None:
+        self._person, self._hand, self._rate = person, hand, rate
+        self._random = np.random.default_rng([seed, 0])
+        self._rest = self._glove = np.array(person.rest)
+        self._frames = 0
+        self.activity = "resting"
+        self.outcomes: list[Outcome] = []
+
+    def give(self) -> Script:
+        """Hand over briskly, carefully, after a feint and after a wait, again and again."""
+        for manner in itertools.cycle(("brisk", "careful", "feint", "wait")):
+            yield from self._hold("resting", 0.6)
+            place = meeting_place(self._person, self._random)
+            part_way = self._rest + self._random.uniform(0.45, 0.6) * (place - self._rest)
+            if manner == "feint":
+                yield from self._move("feinting", part_way, 0.6)
+                yield from self._move("withdrawing", self._rest, 0.6)
+                yield from self._hold("resting", 0.6)
+            elif manner == "wait":
+                yield from self._move("reaching", part_way, 0.8)
+                yield from self._hold("waiting", 1.5)
+            durations = DURATIONS.get(manner, DURATIONS["brisk"])
+            yield from self._move("reaching", place, self._random.uniform(*durations))
+            yield from self._hold("offering", 0.8)
+            self._score(manner, float(np.linalg.norm(self._hand() - self._glove)))
+            yield from self._move("withdrawing", self._rest, 1.0)
+
+    def take(self) -> Script:
+        """Reach out whenever the robot does, and withdraw when it does."""
+        home = self._hand()
+        while True:
+            while self._hand()[0] < home[0] + TAKER_NOTICES:
+                yield from self._hold("resting", 0)
+            place = meeting_place(self._person, self._random)
+            yield from self._move("reaching", place, self._random.uniform(*DURATIONS["brisk"]))
+            yield from self._hold("taking", 0.8)
+            met = self._hand()
+            self._score("taken", float(np.linalg.norm(met - self._glove)))
+            while self._hand()[0] > met[0] - TAKER_NOTICES:
+                yield from self._hold("taking", 0)
+            yield from self._move("withdrawing", self._rest, 0.8)
+            yield from self._hold("resting", 1.0)
+
+    def replay(self, trials: Sequence[Demonstration]) -> Script:
+        """Play each trial once, from rest at its first position, and score the whole of it."""
+        self._glove = trials[0].target[0]
+        for trial in trials:
+            yield from self._move("withdrawing", trial.target[0], 0.8)
+            yield from self._hold("resting", 0.5)
+            at = np.arange(trial.time[0], trial.time[-1], 1 / self._rate)
+            hands = []
+            for position in resample(trial.time, trial.target, at):
+                hands.append(self._hand())
+                yield from self._play("replaying", position[None])
+            recorded = resample(trial.time, trial.response, at)
+            self._score(trial.name, rms_distance(np.array(hands), recorded))
+
+    def _move(self, activity: str, goal: Array, duration: float) -> Script:
+        frames = max(round(duration * self._rate), 1)
+        return self._play(activity, reach(self._glove, goal, np.arange(1, frames + 1.0) / frames))
+
+    def _hold(self, activity: str, duration: float) -> Script:
+        return self._move(activity, self._glove, duration)
+
+    def _play(self, activity: str, path: Array) -> Script:
+        self.activity = activity
+        for position in path:
+            self._glove = position
+            yield position
+            self._frames += 1
+
+    def _score(self, name: str, distance: float) -> None:
+        self.outcomes.append(Outcome(name, self._frames / self._rate, distance))

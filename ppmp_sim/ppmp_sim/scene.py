@@ -1,0 +1,81 @@
+"""Builds the MuJoCo model of the lab: the robot with its servos, the person, and the camera."""
+
+import math
+
+import mujoco
+import numpy as np
+
+from ppmp_controller.bridge import PERIOD
+from ppmp_core.pose import OPTICAL_AXES, Pose
+from ppmp_core.robot import Robot, joint_limits
+from ppmp_core.robot_spec import robot_spec
+from ppmp_sim.settings import Person, Sensor, Servo, SimSettings
+
+ROTOR_INERTIA = 1e-3
+"""A geared motor's inertia per unit of its torque limit [kg m² / N m]; a URDF holds none."""
+
+_SHAPE = mujoco.mjtGeom
+_SKIN = (0.87, 0.68, 0.56, 1.0)
+_CLOTHES = (0.32, 0.34, 0.42, 1.0)
+
+
+def build_model(settings: SimSettings) -> mujoco.MjModel:
+    spec = robot_spec(settings.robot)
+    spec.option.timestep = PERIOD
+    spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
+    for geom in spec.geoms:
+        geom.conaffinity = 0  # the robot's parts may touch other things, but not each other
+    _add_servos(spec, settings.robot, settings.simulation.servo)
+    _add_room(spec)
+    _add_person(spec, settings.simulation.person)
+    _add_camera(spec, settings.camera, settings.simulation.sensor)
+    return spec.compile()
+
+
+def _add_servos(spec: mujoco.MjSpec, robot: Robot, servo: Servo) -> None:
+    for name, effort in zip(robot.joints, joint_limits(robot).effort, strict=True):
+        spec.joint(name).armature = ROTOR_INERTIA * effort
+        actuator = spec.add_actuator(name=name, target=name, trntype=mujoco.mjtTrn.mjTRN_JOINT)
+        gain = effort / servo.full_torque_error
+        actuator.set_to_position(kp=gain, kv=gain * servo.damping)
+        actuator.forcerange = -effort, effort
+
+
+def _add_room(spec: mujoco.MjSpec) -> None:
+    world = spec.worldbody
+    world.add_light(pos=(1, 0, 4), dir=(0, 0, -1), diffuse=(0.4, 0.4, 0.4), castshadow=False)
+    spec.visual.headlight.ambient = 0.3, 0.3, 0.3
+    spec.visual.headlight.specular = 0.0, 0.0, 0.0
+    _decorate(world, type=_SHAPE.mjGEOM_PLANE, size=(4, 4, 8), rgba=(0.55, 0.53, 0.5, 1))
+
+
+def _add_person(spec: mujoco.MjSpec, person: Person) -> None:
+    world = spec.worldbody
+    x, y, z = person.rest
+    x, y = x + 0.2, y - 0.15
+    trunk = (x, y, 0.2, x, y, z + 0.35)
+    _decorate(world, type=_SHAPE.mjGEOM_CAPSULE, size=(0.14, 0, 0), fromto=trunk, rgba=_CLOTHES)
+    _decorate(world, size=(0.1, 0, 0), pos=(x, y, z + 0.62), rgba=_SKIN)
+    glove = world.add_body(name="target", mocap=True, pos=person.rest)
+    _decorate(glove, size=(person.glove_radius, 0, 0), rgba=(*person.glove_rgb, 1))
+    forearm = (0.05, 0, 0, 0.33, 0, 0.04)
+    _decorate(glove, type=_SHAPE.mjGEOM_CAPSULE, size=(0.028, 0, 0), fromto=forearm, rgba=_SKIN)
+
+
+def _decorate(body: mujoco.MjsBody, **properties: object) -> None:
+    """Add a shape that is seen but touches nothing."""
+    body.add_geom(contype=0, conaffinity=0, **properties)
+
+
+def _add_camera(spec: mujoco.MjSpec, pose: Pose, sensor: Sensor) -> None:
+    quaternion = np.empty(4)
+    looking_down_minus_z = pose.rotation @ OPTICAL_AXES @ np.diag([1.0, -1.0, -1.0])
+    mujoco.mju_mat2Quat(quaternion, looking_down_minus_z.ravel())
+    spec.worldbody.add_camera(
+        name="camera", pos=pose.position, quat=quaternion, fovy=math.degrees(sensor.field_of_view)
+    )
+    spec.visual.global_.offwidth, spec.visual.global_.offheight = sensor.size
+    spec.visual.quality.offsamples = spec.visual.quality.shadowsize = 0
+    spec.visual.quality.numslices, spec.visual.quality.numstacks = 20, 12
+    spec.stat.extent = 1.0  # so that the clipping planes are in metres
+    spec.visual.map.znear, spec.visual.map.zfar = 0.1, 20.0

@@ -1,0 +1,67 @@
+"""What the simulated lab holds."""
+
+from dataclasses import dataclass
+
+from ppmp_core.pose import Pose, Vector
+from ppmp_core.robot import Robot
+from ppmp_core.settings import setting
+
+
+@dataclass(frozen=True)
+class Servo:
+    """Every joint's PD controller, scaled to the joint's torque limit."""
+
+    full_torque_error: float = setting(
+        "The position error that asks for the whole torque limit [rad].", 0.1, within=(0.005, 10)
+    )
+    damping: float = setting("The D gain over the P gain [s].", 0.05, within=(0, 10))
+
+
+@dataclass(frozen=True)
+class Person:
+    role: str = setting(
+        "A giver moves first; a taker waits for the robot.", "giver", choices=("giver", "taker")
+    )
+    rest: Vector = setting("Where the glove rests [m].", (1.0, -0.15, 0.95))
+    meet: Vector = setting("The middle of the places where the hands meet [m].", (0.58, -0.12, 1.2))
+    spread: Vector = setting("How far those places vary, each way [m].", (0.05, 0.16, 0.12))
+    glove_rgb: Vector = setting("The glove's colour.", (0.1, 0.75, 0.2), within=(0, 1))
+    glove_radius: float = setting("The glove's radius [m].", 0.045, within=(0.005, 0.5))
+
+
+@dataclass(frozen=True)
+class Sensor:
+    rate: float = setting("Frames per second.", 30.0, within=(1, 250))
+    size: tuple[int, int] = setting("Width and height [px].", (640, 480), within=(16, 4096))
+    field_of_view: float = setting("Vertical [rad].", 0.95, within=(0.1, 2.5))
+    latency: float = setting("From capture to the image's delivery [s].", 0.03, within=(0, 1))
+    color_noise: float = setting("Deviation of a colour value, of 255.", 4.0, within=(0, 100))
+    depth_noise: float = setting("Deviation at 1 m, growing squared [m].", 0.003, within=(0, 0.1))
+    holes: float = setting("The share of pixels without depth, besides edges.", 0.05, within=(0, 1))
+
+
+@dataclass(frozen=True)
+class Simulation:
+    servo: Servo = setting("The robot's joint controllers.", Servo())
+    person: Person = setting("The robot's partner.", Person())
+    sensor: Sensor = setting("The RGB-D camera.", Sensor())
+
+
+@dataclass(frozen=True)
+class Replay:
+    recordings: tuple[str, ...] = setting("Files for the glove to play, in place of a script.", ())
+    target: str = setting("Their channel that the glove plays.", "")
+    response: str = setting("Their channel to compare the robot's hand with.", "")
+    placement: Pose = setting("The recordings' frame.", Pose())
+
+
+@dataclass(frozen=True)
+class SimSettings:
+    robot: Robot = setting("The robot.")
+    camera: Pose = setting("The camera's body: x along its view, z up.", Pose())
+    simulation: Simulation = setting("The rest of the lab.", Simulation())
+    replay: Replay = setting("Recordings to play.", Replay())
+    port: int = setting("The robot's UDP port, on loopback.", 47800, within=(1, 65535))
+    seed: int = setting("Varies the person and the noise.", 0, within=(0, 2**63 - 1))
+    seconds: float | None = setting("Stop after this long [s].", None, within=(0.01, 1e7))
+    out: str = setting("A folder for trace.csv and summary.json.", "")
