@@ -1,0 +1,1 @@
+"""Scenarios, launch files, the robot description and the ppmp command."""

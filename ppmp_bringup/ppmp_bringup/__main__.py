@@ -1,0 +1,3 @@
+from ppmp_bringup.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The subcommands of ppmp, one to a module, and the options that they share."""

@@ -1,0 +1,73 @@
+"""Keeps a simulation to itself: a ROS domain and a port of its own, and no traffic off the host."""
+
+import socket
+from dataclasses import dataclass
+from pathlib import Path
+
+from ppmp_bringup.scenario import DATA
+from ppmp_core.errors import PPMPError
+
+DOMAINS = range(101, 69, -1)
+"""From the highest whose DDS ports stay below Linux's ephemeral ones; labs use low numbers."""
+
+UNSET = (
+    "FASTDDS_BUILTIN_TRANSPORTS",
+    "FASTDDS_DEFAULT_PROFILES_FILE",
+    "FASTDDS_ENVIRONMENT_FILE",
+    "RMW_FASTRTPS_USE_QOS_FROM_XML",
+    "ROS_DISCOVERY_SERVER",
+    "ROS_LOCALHOST_ONLY",
+    "ROS_STATIC_PEERS",
+)
+"""Variables that would undo the profile."""
+
+_claims: list[socket.socket] = []
+
+
+@dataclass(frozen=True)
+class Isolation:
+    domain: int
+    port: int
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """For every process that takes part, with those in ``UNSET`` removed."""
+        return {
+            "ROS_DOMAIN_ID": str(self.domain),
+            "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
+            "FASTRTPS_DEFAULT_PROFILES_FILE": str(DATA / "fastdds_local.xml"),
+            "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",  # that is, as the profile says
+            "OPENBLAS_NUM_THREADS": "1",  # idle workers would spin on the control loops' cores
+        }
+
+
+def isolate(domain: int | None = None) -> Isolation:
+    """Take ``domain``, or else one that nothing on this host uses, for this process's lifetime."""
+    if domain is None:
+        domain = next((each for each in DOMAINS if not _in_use(each) and _claim(each)), None)
+        if domain is None:
+            raise PPMPError(f"ROS domains {DOMAINS[-1]} to {DOMAINS[0]} are all in use.")
+    elif not 0 <= domain <= 232:
+        raise PPMPError(f"a ROS domain is from 0 to 232, not {domain}.")
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return Isolation(domain, probe.getsockname()[1])
+
+
+def _in_use(domain: int) -> bool:
+    """Whether any UDP port of the domain's block of 250 is bound."""
+    sockets = Path("/proc/net/udp").read_text().splitlines()[1:]
+    ports = (int(line.split()[1].split(":")[1], 16) for line in sockets)
+    return any((port - 7400) // 250 == domain for port in ports)
+
+
+def _claim(domain: int) -> bool:
+    """An abstract socket is a lock that the kernel frees, however the process ends."""
+    lock = socket.socket(socket.AF_UNIX)
+    try:
+        lock.bind(f"\0ppmp-domain-{domain}")
+    except OSError:
+        lock.close()
+        return False
+    _claims.append(lock)
+    return True

@@ -1,0 +1,127 @@
+"""A scenario: one YAML file that describes a task on a robot."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ppmp_controller.limiter import MotionLimits
+from ppmp_core.errors import PPMPError
+from ppmp_core.files import read_text
+from ppmp_core.policy_settings import PolicySettings
+from ppmp_core.pose import Pose, Vector
+from ppmp_core.robot import Robot, joint_limits
+from ppmp_core.settings import parse, setting
+from ppmp_perception.detector import Target
+from ppmp_sim.settings import Simulation
+
+DATA = Path(__file__).parent / "data"
+VERSION = 1
+_PATHS = (("robot", "urdf"), ("policy", "model"))
+
+
+@dataclass(frozen=True)
+class Teaching:
+    placement: Pose = setting("The recordings' frame.", Pose())
+    axis: Vector | None = setting("The target's direction of progress.", None)
+    lead: float = setting("Respond this much earlier than demonstrated [s].", 0.0, within=(0, 5))
+    clock: bool = setting("The robot leads: its phase follows the clock.", False)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    robot: Robot = setting("The robot.")
+    policy: PolicySettings = setting("The model to run.")
+    teaching: Teaching = setting("How `ppmp fit --scenario` treats recordings.")
+    target: Target = setting("What the camera looks for.")
+    camera: Pose = setting("The camera's body: x along its view, z up.")
+    limits: MotionLimits = setting("The bridge's limits, beyond the URDF's.")
+    simulation: Simulation = setting("The simulated lab.")
+
+
+def shipped() -> list[str]:
+    return sorted(path.stem for path in DATA.glob("*.yaml"))
+
+
+def load_scenario(name: str) -> Scenario:
+    """Read a shipped scenario by its name, or a file by its path."""
+    path = _find(name, Path())
+    values = _read(path, ())
+    try:
+        robot = values.get("robot")
+        if isinstance(robot, dict) and "joints" in robot:
+            if not isinstance(robot["joints"], dict) or "home" in robot:
+                raise PPMPError("robot.joints must give each joint's home, as in {elbow: -0.9}.")
+            robot |= {"joints": list(robot["joints"]), "home": list(robot["joints"].values())}
+        scenario = parse(Scenario, values)
+        joint_limits(scenario.robot)
+    except PPMPError as error:
+        raise PPMPError(f"{path}: {error}") from None
+    return scenario
+
+
+def _find(name: str, folder: Path) -> Path:
+    if name in shipped():
+        return DATA / f"{name}.yaml"
+    if not (folder / name).is_file():
+        raise PPMPError(
+            f'no scenario "{name}". Give a YAML file, or one of {", ".join(shipped())}.'
+        )
+    return folder / name
+
+
+def _read(path: Path, extenders: tuple[Path, ...]) -> dict[str, Any]:
+    """A file's values over those of the scenario that it extends, with absolute paths."""
+    if path.resolve() in extenders:
+        raise PPMPError(f"{path}: it extends itself.")
+    try:
+        values = yaml.load(read_text(path), _Loader)
+    except yaml.YAMLError as error:
+        reason = " ".join(str(error).replace('in "<unicode string>",', "at").split())
+        raise PPMPError(f"{path}: this is not valid YAML: {reason}") from None
+    if not isinstance(values, dict):
+        raise PPMPError(f'{path}: a scenario holds keys and values, starting "version: {VERSION}".')
+    version = values.pop("version", None)
+    if isinstance(version, int) and version > VERSION:
+        raise PPMPError(
+            f"{path}: its version, {version}, is newer than this release. Upgrade PPMP."
+        )
+    if version != VERSION:
+        raise PPMPError(f'{path}: it needs the line "version: {VERSION}".')
+    for section, key in _PATHS:
+        if isinstance(values.get(section), dict) and isinstance(values[section].get(key), str):
+            values[section][key] = str(
+                path.resolve().parent / Path(values[section][key]).expanduser()
+            )
+    if "extends" not in values:
+        return values
+    base = _find(str(values.pop("extends")), path.parent)
+    return _merge(_read(base, (*extenders, path.resolve())), values)
+
+
+def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    merged = base | changes
+    for key in base.keys() & changes.keys() - {"joints"}:  # another robot's joints replace ours
+        if isinstance(base[key], dict) and isinstance(changes[key], dict):
+            merged[key] = _merge(base[key], changes[key])
+    return merged
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a key given twice, and reads 1e3 as a number, unlike YAML 1.1."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                line = key.start_mark.line + 1
+                raise yaml.YAMLError(f'line {line} repeats the key "{key.value}".')
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"^[-+]?[0-9]+\.?[0-9]*[eE][-+]?[0-9]+$"), "-+0123456789"
+)

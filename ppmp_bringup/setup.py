@@ -1,0 +1,17 @@
+from setuptools import find_packages, setup
+
+NAME = "ppmp_bringup"
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    packages=find_packages(exclude=["test"]),
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+        (f"share/{NAME}/launch", ["launch/sim.launch.py"]),
+    ],
+    extras_require={"test": ["pytest"]},
+    package_data={NAME: ["data/*"]},
+    entry_points={"console_scripts": ["ppmp = ppmp_bringup.cli:main"]},
+)

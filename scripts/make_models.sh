@@ -1,0 +1,15 @@
+#!/bin/sh
+# Makes the shipped models, from synthetic recordings. Writes to the given folder, or in place.
+set -eu
+root=$(dirname "$(readlink -f "$0")")/..
+out=${1:-$root/ppmp_bringup/ppmp_bringup/data}
+recordings=$(mktemp -d)
+trap 'rm -r "$recordings"' EXIT
+
+make_model() { # scenario, target, response
+  "$root/ppmp" synthesize "$1" -o "$recordings/$1"
+  "$root/ppmp" fit "$recordings/$1"/*.csv --target "$2" --response "$3" --scenario "$1" -o "$out/$1.ppmp"
+}
+
+make_model handover giver taker
+make_model handover_give taker giver
