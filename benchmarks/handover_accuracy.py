@@ -1,0 +1,62 @@
+"""Print the error of PPMP and of a linear map on real handovers, in five conditions."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from handover_protocol import CONDITIONS, DATA, late, read, split
+from ppmp_core import Demonstration, Policy, fit
+from ppmp_core.arrays import Array
+from ppmp_core.evaluation import predict, rms_distance
+
+Predictor = Callable[[Array, Array], Array]
+Method = Callable[[Sequence[Demonstration]], Predictor]
+
+
+def linear_map(training: Sequence[Demonstration]) -> Predictor:
+    def design(target: Array) -> Array:
+        return np.column_stack([target, np.ones(len(target))])
+
+    inputs = np.vstack([design(trial.target) for trial in training])
+    outputs = np.vstack([trial.response for trial in training])
+    weights = np.linalg.lstsq(inputs, outputs, rcond=None)[0]
+    return lambda time, target: design(target) @ weights
+
+
+def ppmp(training: Sequence[Demonstration]) -> Predictor:
+    policy = Policy(fit(training))
+    return lambda time, target: predict(policy, time, target)[0]
+
+
+def errors(method: Method, pairs: Sequence[Path]) -> dict[str, float]:
+    """Per condition, the mean over all test trials of the RMS distance [m]."""
+    found: dict[str, list[float]] = {name: [] for name in CONDITIONS}
+    for pair in pairs:
+        training, tests = ([read(path) for path in paths] for paths in split(pair))
+        on_time, delayed = method(training), method([late(trial) for trial in training])
+        for name, change in CONDITIONS.items():
+            predictor = delayed if change is late else on_time
+            for trial in map(change, tests):
+                predicted = predictor(trial.time, trial.target)
+                found[name].append(rms_distance(predicted, trial.response))
+    return {name: float(np.mean(values)) for name, values in found.items()}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", nargs="?", type=Path, default=DATA, help="folder of pairNN folders")
+    data = parser.parse_args().data
+    pairs = sorted(data.glob("pair*"))
+    if not pairs:
+        parser.error(f"{data} holds no pairNN folders")
+    print(f"| Error [cm], {len(pairs)} pairs | {' | '.join(CONDITIONS)} | mean |")
+    print("|---" * (len(CONDITIONS) + 2) + "|")
+    for name, method in {"Linear map": linear_map, "PPMP": ppmp}.items():
+        row = [100 * error for error in errors(method, pairs).values()]
+        print(f"| {name} | {' | '.join(f'{cell:.2f}' for cell in [*row, np.mean(row)])} |")
+
+
+if __name__ == "__main__":
+    main()
