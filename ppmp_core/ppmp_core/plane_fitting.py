@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
@@ -60,15 +61,20 @@ def _direction(paths: Sequence[Array], cyclic: bool) -> float:
 
 def _time_per_radian(time: Array, path: Array) -> float:
     """From the time spent crossing the middle half of the range: 60° of a sinusoid."""
-    low, high = path.min(), path.max()
-    side = (path > 0.25 * low + 0.75 * high).astype(int) - (path < 0.75 * low + 0.25 * high)
+    level = path - (path.min() + path.max()) / 2
+    edge = np.ptp(path) / 4
+    side = (level > edge).astype(int) - (level < -edge)
     outer = np.flatnonzero(side)
     crossing = np.flatnonzero(np.diff(side[outer]))
     if len(crossing) == 0:
         return float(time[-1] - time[0])
-    leave, arrive = outer[crossing], outer[crossing + 1]
-    speeds = np.abs(path[arrive] - path[leave]) / (time[arrive] - time[leave])
-    return float((high - low) / 2 / np.median(speeds) * 3 / np.pi)
+
+    def passes_edge(outside: NDArray[np.intp], step: int) -> Array:
+        share = (side[outside] * edge - level[outside]) / (level[outside + step] - level[outside])
+        return time[outside] + share * (time[outside + step] - time[outside])
+
+    durations = passes_edge(outer[crossing + 1], -1) - passes_edge(outer[crossing], 1)
+    return float(np.median(durations) * 3 / np.pi)
 
 
 def _peak_speed(time: Array, path: Array, smoothing: float) -> float:
@@ -77,4 +83,4 @@ def _peak_speed(time: Array, path: Array, smoothing: float) -> float:
     velocity = np.array(list(map(update, intervals(time), path.tolist())))[:, 1]
     speeds = np.sort(np.abs(velocity))
     distance = np.cumsum(speeds)
-    return float(speeds[np.searchsorted(distance, 0.9 * distance[-1])])
+    return float(np.interp(0.9 * distance[-1], distance, speeds))

@@ -1,0 +1,71 @@
+"""The handover from rendered images, on simulated time."""
+
+import json
+
+import numpy as np
+import pytest
+
+from ppmp_bringup.graph import sim_settings
+from ppmp_bringup.offline import run_offline
+from ppmp_sim.world import World
+
+
+@pytest.fixture(scope="module")
+def run(handover):
+    """The outcomes, and per frame the giver's activity and how far the hand is from home."""
+    world = World(sim_settings(handover, seconds=19.0, seed=3), record=False)
+    home = world.body.hand()
+    frames = [
+        (world.partner.activity, np.linalg.norm(world.body.hand() - home))
+        for _ in run_offline(handover, world, seed=3)
+    ]
+    activities, reach = map(np.array, zip(*frames, strict=True))
+    return world.partner.outcomes, activities, reach
+
+
+def ends_of(activity, activities):
+    return np.flatnonzero((activities[:-1] == activity) & (activities[1:] != activity))
+
+
+def test_meets_every_kind_of_giver(run):
+    assert [outcome.name for outcome in run[0]] == ["brisk", "careful", "feint", "wait"]
+    assert max(outcome.distance for outcome in run[0]) < 0.1
+
+
+def test_follows_a_feint_and_is_back_home_whenever_the_giver_is(run):
+    _, activities, reach = run
+    assert reach[ends_of("feinting", activities)[0] + 3] > 0.08
+    assert reach[ends_of("resting", activities)].max() < 0.05
+
+
+def test_waits_midway_while_the_giver_waits(run):
+    _, activities, reach = run
+    waiting = reach[activities == "waiting"][15:]
+    assert np.ptp(waiting) < 0.01
+    assert 0.08 < waiting.mean() < 0.8 * reach.max()
+
+
+def test_as_the_giver_it_moves_first_and_meets_the_taker(ppmp, read_trace, tmp_path):
+    trace = tmp_path / "trace.csv"
+    summary = json.loads(
+        ppmp("simulate", "handover_give", "--seconds", 4, "--trace", trace, "--json")
+    )
+    _, glove, hand = read_trace(trace)
+    starts = [np.argmax(np.linalg.norm(path - path[0], axis=1) > 0.04) for path in (hand, glove)]
+    assert 0 < starts[0] < starts[1]
+    assert summary["outcomes"][0]["distance"] < 0.1
+
+
+def test_a_seed_gives_the_same_trace_and_another_seed_another(ppmp, tmp_path):
+    traces = []
+    for seed in (1, 1, 2):
+        ppmp("simulate", "handover", "--seconds", 1, "--seed", seed, "--trace", tmp_path / "t.csv")
+        traces.append((tmp_path / "t.csv").read_text())
+    assert traces[0].startswith("time,target_x,target_y,target_z,hand_x,hand_y,hand_z,")
+    assert traces[0] == traces[1] != traces[2]
+
+
+def test_the_robot_has_only_the_camera_to_go_by(ppmp, tmp_path):
+    (tmp_path / "blind.yaml").write_text("version: 1\nextends: handover\ntarget: {color: purple}")
+    with pytest.raises(SystemExit, match="sees no purple target"):
+        ppmp("simulate", tmp_path / "blind.yaml")

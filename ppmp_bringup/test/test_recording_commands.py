@@ -1,0 +1,67 @@
+"""fit, predict and evaluate."""
+
+import json
+
+import numpy as np
+import pytest
+
+from ppmp_bringup.cli import main
+from ppmp_core import Policy, load_model
+
+CHANNELS = ("--target", "giver", "--response", "taker")
+
+
+@pytest.fixture(scope="module")
+def model(recordings, tmp_path_factory):
+    path = tmp_path_factory.mktemp("fit") / "hand.ppmp"
+    main(["fit", *map(str, recordings[1::2]), *CHANNELS, "-o", str(path)])
+    return path
+
+
+def test_evaluate_prints_one_json_value_with_a_small_error_on_unseen_trials(
+    ppmp, model, recordings
+):
+    result = json.loads(ppmp("evaluate", model, *recordings[::6], *CHANNELS, "--json"))
+    assert len(result["recordings"]) == 10
+    assert 0.001 < result["rms_error"] < 0.03
+
+
+def test_predict_is_causal_and_equals_the_python_policy(ppmp, model, recordings, tmp_path):
+    lines = recordings[0].read_text().splitlines()
+    (tmp_path / "half.csv").write_text("\n".join(lines[:25]))
+    outputs = []
+    for recording in (recordings[0], tmp_path / "half.csv"):
+        ppmp("predict", model, recording, "--target", "giver", "-o", tmp_path / "out.csv")
+        outputs.append((tmp_path / "out.csv").read_text().splitlines())
+    assert outputs[0][0] == "time,taker_x,taker_y,taker_z"
+    assert outputs[0][:25] == outputs[1]
+    policy = Policy.load(model)
+    expected = [
+        policy.step(row[0], row[1:4]).position for row in np.loadtxt(lines[1:], delimiter=",")
+    ]
+    assert np.loadtxt(outputs[0][1:], delimiter=",")[:, 1:] == pytest.approx(np.array(expected))
+
+
+def test_a_scenario_carries_the_hand_to_joints_and_says_so(ppmp, recordings, handover, tmp_path):
+    ppmp("fit", *recordings[::15], *CHANNELS, "--scenario", "handover", "-o", tmp_path / "m.ppmp")
+    fitted = load_model(tmp_path / "m.ppmp")
+    assert (fitted.response_names, fitted.frame) == (handover.robot.joints, "base_link")
+    assert fitted.provenance["ik"]["greatest_miss"] < 0.02
+
+
+def test_a_mistake_exits_with_its_cause_and_loses_nothing(ppmp, model, recordings, tmp_path):
+    trial, out = recordings[0], tmp_path / "out"
+    before = trial.read_bytes()
+    for arguments, words in [
+        (("fit", trial, "--target", "glove", "--response", "taker", "-o", out), "It has: giver, t"),
+        (("fit", tmp_path / "absent.csv", *CHANNELS, "-o", out), "absent.csv: cannot read"),
+        (("predict", trial, trial, "--target", "giver", "-o", out), "not a PPMP model"),
+        (("predict", model, trial, "--target", "giver_x", "-o", out), "where 3 are needed"),
+        (("predict", model, trial, "--target", "giver", "-o", trial), "would replace an input"),
+        (("evaluate", model, trial, *CHANNELS, "--stiffness", "-1"), "stiffness must be from 0"),
+        (("simulate", "handover", "--model", model), "fit with --scenario"),
+    ]:
+        with pytest.raises(SystemExit, match=words):
+            ppmp(*arguments)
+    assert trial.read_bytes() == before
+    assert not out.exists()

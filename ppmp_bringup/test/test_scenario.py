@@ -1,0 +1,38 @@
+import pytest
+
+from ppmp_bringup.scenario import load_scenario, shipped
+from ppmp_core import PPMPError
+
+BASE = "version: 1\nextends: handover\n"
+
+
+@pytest.mark.parametrize("name", shipped())
+def test_a_shipped_scenario_has_the_papers_17_joints(name):
+    assert len(load_scenario(name).robot.joints) == 17
+
+
+def test_a_file_changes_only_what_it_names_and_finds_paths_beside_itself(tmp_path, handover):
+    (tmp_path / "mine.yaml").write_text(BASE + "policy: {model: m.ppmp}\nlimits: {jerk: 1e3}\n")
+    scenario = load_scenario(str(tmp_path / "mine.yaml"))
+    assert (scenario.policy.model, scenario.limits.jerk) == (str(tmp_path / "m.ppmp"), 1000.0)
+    assert scenario.robot == handover.robot
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("extends: handover", 'needs the line "version: 1"'),
+        ("version: 2", "newer than this release"),
+        ("version: 1\nextends: mine.yaml", "extends itself"),
+        ("version: 1\nextends: juggling", 'no scenario "juggling".*handover'),
+        (BASE + "target: {colour: red}", 'unknown key "target.colour". Valid here: color'),
+        (BASE + "target: {color: teal}", "one of red, orange"),
+        (BASE + "target: {}\ntarget: {}", 'line 4 repeats the key "target"'),
+        (BASE + "robot: {joints: [a]}", "each joint's home"),
+        (BASE + "target: [", "not valid YAML"),
+    ],
+)
+def test_a_mistake_names_the_file_the_key_and_the_choices(tmp_path, text, words):
+    (tmp_path / "mine.yaml").write_text(text)
+    with pytest.raises(PPMPError, match=words):
+        load_scenario(str(tmp_path / "mine.yaml"))

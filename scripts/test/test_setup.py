@@ -1,0 +1,42 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import bootstrap
+import system_packages
+from ppmp_bringup.scenario import DATA
+from ppmp_core import load_model
+from progress import SetupError, run_step
+
+
+def test_a_step_runs_again_only_after_a_change_or_a_failure(tmp_path, monkeypatch):
+    monkeypatch.setattr(bootstrap, "VENV", tmp_path)
+    monkeypatch.setattr(bootstrap, "PYTHON", Path(sys.executable))
+    source, runs = tmp_path / "input", []
+    for content in ("a", "a", "b", "b"):
+        source.write_text(content)
+        bootstrap.once("step", [source], lambda: runs.append(source.read_text()))
+    with pytest.raises(ZeroDivisionError):
+        bootstrap.once("step", ["other"], lambda: 1 / 0)
+    bootstrap.once("step", [source], lambda: runs.append("repaired"))
+    assert runs == ["a", "b", "repaired"]
+
+
+def test_without_root_a_missing_library_is_named_with_its_command(monkeypatch):
+    monkeypatch.setattr(system_packages.os, "geteuid", lambda: 1000)
+    with pytest.raises(SetupError, match=r"sudo apt-get install libabsent$"):
+        system_packages.ensure({"libpresent": lambda: True, "libabsent": lambda: None})
+
+
+def test_a_failed_step_shows_its_output():
+    with pytest.raises(SetupError, match="the reason"):
+        run_step("Failing", [sys.executable, "-c", "raise SystemExit('the reason')"])
+
+
+def test_the_shipped_handover_models_come_from_the_documented_command(tmp_path):
+    subprocess.run([bootstrap.ROOT / "scripts" / "make_models.sh", tmp_path], check=True)
+    for name in ("handover.ppmp", "handover_give.ppmp"):
+        made, shipped = (load_model(folder / name).portrait for folder in (tmp_path, DATA))
+        assert made.mean == pytest.approx(shipped.mean, abs=2e-3)
