@@ -60,13 +60,16 @@ def basis(phases: Array, count: int, cyclic: bool) -> Array:
 def fit_shift(target_phases: Array, robot_phases: Array, cyclic: bool) -> Array:
     """Weights of α that reproduce the demonstrations' own φ_robot - φ_target."""
     difference = robot_phases - target_phases
-    offset = 0.0
-    if cyclic:
-        offset = float(np.angle(np.exp(1j * difference).mean()))
-        difference = np.angle(np.exp(1j * (difference - offset)))
     design = basis(target_phases, BASES, cyclic)
-    ridge = 1e-3 * len(design) * np.eye(BASES)
-    weights = np.linalg.solve(design.T @ design + ridge, design.T @ difference)
+    offset = 0.0
+    if cyclic:  # circular means, unwrapped along the cycle
+        turns = np.exp(1j * difference)
+        offset = float(np.angle(turns.mean()))
+        weights = np.unwrap(np.angle(design.T @ turns / np.exp(1j * offset)))
+        weights -= math.tau * round(weights.mean() / math.tau)
+    else:
+        ridge = 1e-3 * len(design) * np.eye(BASES)
+        weights = np.linalg.solve(design.T @ design + ridge, design.T @ difference)
 
     grid = Grid(_TABLE_SIZE, cyclic)
     shift = basis(grid.nodes, BASES, cyclic) @ weights

@@ -22,6 +22,10 @@ _BYTE_ORDER_MARKS = (
 )
 
 
+def same_file(first: PathLike, second: PathLike) -> bool:
+    return os.path.realpath(first) == os.path.realpath(second)
+
+
 def read_bytes(path: PathLike) -> bytes:
     try:
         return Path(path).read_bytes()

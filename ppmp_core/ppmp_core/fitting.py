@@ -6,6 +6,7 @@ that will run live, and its samples are filed under the robot phase that they gi
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,7 @@ def fit(
     demonstrations: Sequence[Demonstration],
     *,
     cyclic: bool = False,
+    recentre: bool = False,
     clock: bool = False,
     axis: ArrayLike | None = None,
     lead: float = 0.0,
@@ -46,12 +48,14 @@ def fit(
     response_names: Sequence[str] | None = None,
     limits: tuple[ArrayLike, ArrayLike] | None = None,
     frame: str = "",
+    variations: Sequence[Sequence[Demonstration]] = (),
 ) -> Model:
     """Fit a model; with several demonstrations or cycles, cross-validate K and the smoothing.
 
     Args:
         demonstrations: One or more, of any length and pace.
         cyclic: The task repeats, and each demonstration holds at least a cycle.
+        recentre: Let a cycle of any size go round, so that a dying swing is built up again.
         clock: The robot leads: its phase follows the clock, not the target.
         axis: The target's direction of progress. By default, its principal component.
         lead: Respond this much earlier than demonstrated, to cancel the loop's delay [s].
@@ -59,6 +63,8 @@ def fit(
         response_names: By default q0, q1, ...
         limits: Lower and upper bounds of the response. By default, near its demonstrated range.
         frame: The frame that the targets are in.
+        variations: Further sets like ``demonstrations``, sample for sample, but moved in space.
+            They teach how the response depends on the target, and have no say in the timing.
     """
     targets, responses = _dimensions(demonstrations)
     if not 0 <= lead < math.inf:
@@ -67,12 +73,15 @@ def fit(
     motions = [demo.target for demo in demonstrations]
     plane = fit_plane(times, motions, cyclic, _checked_axis(axis, targets))
     folds = _folds(demonstrations, plane)
+    plane = replace(plane, recentre=recentre and cyclic)
 
     durations = DURATIONS[:1] if clock else DURATIONS
     replays = [_replay(demo, stretch, lead) for stretch in durations for demo in demonstrations]
-    samples = np.vstack([np.hstack([demo.target, demo.response]) for demo in replays])
-    fitter = PortraitFitter(samples, np.tile(folds, len(durations)), targets, cyclic)
+    moved = [_replay(demo, k, lead) for each in variations for k in durations for demo in each]
+    samples = np.vstack([np.hstack([demo.target, demo.response]) for demo in replays + moved])
+    fitter = PortraitFitter(samples, np.resize(folds, len(samples)), targets, cyclic)
     labellings = [_clocked(replays, cyclic)] if clock else _coupled(replays, plane)
+    labellings = [(timing, np.resize(phase, len(samples))) for timing, phase in labellings]
 
     provenance: dict[str, Any] = {
         "demonstrations": [demo.name for demo in demonstrations],
@@ -104,7 +113,10 @@ def _coupled(demos: Sequence[Demonstration], plane: PhasePlane) -> list[Labellin
     target_phases = [phases(plane, demo.time, demo.target) for demo in demos]
     try:
         own = np.concatenate(_own_phases(demos, plane.cyclic))
-        shift = fit_shift(np.concatenate(target_phases), own, plane.cyclic)
+        followed = np.concatenate(target_phases)
+        if plane.cyclic and np.cos(own - followed).mean() < 0:
+            own += math.pi  # the sign of the response's axis is arbitrary: take the nearer phase
+        shift = fit_shift(followed, own, plane.cyclic)
     except PPMPError:  # a response that stands still neither leads nor lags
         shift = np.zeros(BASES)
     labellings: list[Labelling] = []

@@ -10,6 +10,9 @@ from ppmp_core.robot_spec import robot_spec
 POSTURE_COST = 0.02
 """Metres of hand error that weigh as much as a radian from home, for a joint of median effort."""
 
+ORIENTATION_COST = 0.2
+"""Metres of hand error that weigh as much as a radian of the hand's orientation."""
+
 LIMIT_MARGIN = 0.1
 """Solutions keep this far from the limits [rad], which leaves the policy room to adapt."""
 
@@ -47,24 +50,33 @@ class Kinematics:
         self._configuration.update(self._in_model_order(joints))
         return self._configuration.data.site_xpos[self._sites]
 
-    def follow(self, paths: Array) -> tuple[Array, Array]:
-        """Solve for hand paths of shape (samples, hands, 3), each sample from the one before.
+    def follow(self, paths: Array, rotations: Array | None = None) -> tuple[Array, Array]:
+        """Solve for each sample in turn, starting from the one before.
+
+        Args:
+            paths: The hands' positions, of shape (samples, hands, 3).
+            rotations: Their orientations, of shape (samples, hands, 3, 3). By default, any.
 
         Returns:
             The joints, of shape (samples, joints), and each sample's greatest miss [m].
         """
         solutions, misses = [], []
         joints = np.clip(self._home, *self._bounds)
-        for goals in paths:
-            joints = self._solve(goals, joints)
+        for task in self._hands:
+            task.set_orientation_cost(0.0 if rotations is None else ORIENTATION_COST)
+        if rotations is None:
+            rotations = np.broadcast_to(np.eye(3), (*paths.shape, 3))
+        for goals, turns in zip(paths, rotations, strict=True):
+            for task, goal, turn in zip(self._hands, goals, turns, strict=True):
+                orientation = mink.SO3.from_matrix(turn.copy())
+                task.set_target(mink.SE3.from_rotation_and_translation(orientation, goal))
+            joints = self._solve(joints)
             solutions.append(joints)
             misses.append(np.linalg.norm(self.hands(joints) - goals, axis=1).max())
         return np.array(solutions), np.array(misses)
 
-    def _solve(self, goals: Array, guess: Array) -> Array:
+    def _solve(self, guess: Array) -> Array:
         self._configuration.update(self._in_model_order(guess))
-        for task, goal in zip(self._hands, goals, strict=True):
-            task.set_target(mink.SE3.from_translation(goal))
         tasks = [*self._hands, self._posture]
         for _ in range(_MAX_ITERATIONS):
             step = mink.solve_ik(self._configuration, tasks, 1.0, "daqp", 1e-3, limits=self._limits)

@@ -1,7 +1,8 @@
 """Everything that a policy needs, and the record of how it was made."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -56,3 +57,20 @@ class Model:
     def cyclic(self) -> bool:
         """Whether the task repeats, or is a single stroke."""
         return self.plane.cyclic
+
+    @property
+    def fingerprint(self) -> str:
+        """Tells this portrait from any other. Learning a coupling does not change it."""
+        return hashlib.sha256((self.portrait.mean.round(4) + 0.0).tobytes()).hexdigest()[:16]
+
+    def with_weights(self, stiffness: Sequence[float], shift: Sequence[float]) -> "Model":
+        """A copy with other weights of K [1/s] and α [rad]. An empty list changes nothing."""
+        if not isinstance(self.timing, Coupling):
+            raise PPMPError("this model runs on the clock, so it has no coupling.")
+        given = {"stiffness": stiffness, "shift": shift}
+        weights: dict[str, Any] = {
+            name: np.array(values, float) for name, values in given.items() if len(values)
+        }
+        if any(values.shape != self.timing.shift.shape for values in weights.values()):
+            raise PPMPError(f"the coupling needs {len(self.timing.shift)} weights for K and for α.")
+        return replace(self, timing=replace(self.timing, **weights))

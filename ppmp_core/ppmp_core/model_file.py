@@ -82,6 +82,7 @@ def _header(model: Model) -> dict[str, Any]:
             "speed": plane.speed,
             "smoothing": plane.smoothing,
             "rest": plane.rest,
+            "recentre": plane.recentre,
         },
         "coupling" if isinstance(timing, Coupling) else "schedule": {
             name: np.asarray(value).tolist() for name, value in vars(timing).items()
@@ -104,7 +105,9 @@ def _model(header: dict[str, Any], mean: Array, covariance: Array) -> Model:
         upper=np.array([np.inf if bound is None else bound for bound in header["upper"]], float),
         frame=str(header["frame"]),
         provenance=header["provenance"],
-        plane=PhasePlane(cyclic, axis, centre, scale, speed, smoothing, (start, end)),
+        plane=PhasePlane(
+            cyclic, axis, centre, scale, speed, smoothing, (start, end), bool(plane["recentre"])
+        ),
         timing=_timing(header),
         portrait=Portrait(cyclic, targets, mean, covariance, _positive(header, "tolerance")),
     )

@@ -11,6 +11,9 @@ from ppmp_core.arrays import Array
 HOLD_RADIUS = 0.2
 """Within this fraction of a cycle's orbit the angle is noise, and the phase is held."""
 
+TURNING_SPEED = 0.1
+"""A swing has turned once it goes the other way at this fraction of the demonstrated speed."""
+
 
 def wrap(angle: float) -> float:
     """The same angle in [-π, π)."""
@@ -29,6 +32,7 @@ class PhasePlane:
         speed: Typical peak speed along the axis [1/s times the position's unit].
         smoothing: Time constant of the velocity filter [s].
         rest: For a stroke, the scaled positions beyond which it has not begun and has ended.
+        recentre: For a cycle, measure a swing smaller than demonstrated from its own middle.
     """
 
     cyclic: bool
@@ -38,6 +42,7 @@ class PhasePlane:
     speed: float
     smoothing: float
     rest: tuple[float, float]
+    recentre: bool
 
 
 class VelocityFilter:
@@ -60,12 +65,36 @@ class VelocityFilter:
         return self._position, self._velocity
 
 
+class Swing:
+    """The last two turning points. A swing that misses the centre would never go round it."""
+
+    def __init__(self) -> None:
+        self._low, self._high = -1.0, 1.0
+        self._direction, self._furthest = 0.0, 0.0
+
+    def rescale(self, y: float, dy: float) -> tuple[float, float]:
+        """The state relative to this swing, where that is within the demonstrated one."""
+        if self._direction * (y - self._furthest) >= 0:
+            self._furthest = y
+        if abs(dy) > TURNING_SPEED and dy * self._direction <= 0:
+            if self._direction > 0:
+                self._high = self._furthest
+            elif self._direction < 0:
+                self._low = self._furthest
+            self._direction, self._furthest = math.copysign(1.0, dy), y
+        self._low, self._high = min(self._low, y), max(self._high, y)
+        low, high = max(self._low, -1.0), min(self._high, 1.0)
+        size = max((high - low) / 2, 2 * TURNING_SPEED)
+        return (y - (high + low) / 2) / size, dy / size
+
+
 class PhaseEstimator:
     """φ_target from the samples seen so far."""
 
     def __init__(self, plane: PhasePlane) -> None:
         self._plane = plane
         self._filter = VelocityFilter(plane.smoothing)
+        self._swing = Swing() if plane.recentre else None
         self._phase = 0.0
 
     def update(self, dt: float, progress: float) -> float:
@@ -74,6 +103,8 @@ class PhaseEstimator:
         position, velocity = self._filter.update(dt, progress - plane.centre)
         y, dy = position / plane.scale, velocity / plane.speed
         if plane.cyclic:
+            if self._swing:
+                y, dy = self._swing.rescale(y, dy)
             if math.hypot(y, dy) > HOLD_RADIUS:
                 self._phase = math.atan2(dy, -y)
         else:

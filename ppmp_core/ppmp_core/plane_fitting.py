@@ -20,8 +20,10 @@ def fit_plane(
     times: Sequence[Array], motions: Sequence[Array], cyclic: bool, axis: Array | None = None
 ) -> PhasePlane:
     """Fit to motions of shape (samples, dimensions); the axis defaults to their principal one."""
+    given = axis is not None
     axis = _principal_axis(motions) if axis is None else axis / np.linalg.norm(axis)
-    axis = axis * _direction([motion @ axis for motion in motions], cyclic)
+    if not (given and cyclic):  # a cycle can rise along either sign, a stroke only along one
+        axis = axis * _direction([motion @ axis for motion in motions], cyclic)
     paths = [motion @ axis for motion in motions]
 
     if cyclic:
@@ -40,7 +42,9 @@ def fit_plane(
     inner = centre - np.quantile(starts, 0.9), np.quantile(ends, 0.1) - centre
     before, after = np.clip(np.array(inner) / scale, *REST_RANGE).tolist()
     speed = float(np.median(peaks))
-    return PhasePlane(cyclic, axis, centre, scale, speed, smoothing, (-before, after))
+    return PhasePlane(
+        cyclic, axis, centre, scale, speed, smoothing, (-before, after), recentre=False
+    )
 
 
 def _principal_axis(motions: Sequence[Array]) -> Array:

@@ -1,5 +1,6 @@
 """The running PPMP: an observation of the target in, a reference out (paper, section 2.3)."""
 
+import copy
 import math
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -20,8 +21,11 @@ from ppmp_core.schedule import ClockedPhase
 LIMIT_ZONE = 0.02
 """A response bends away from a limit within this fraction of its range."""
 
-CLOCK_RESTART = 1.0
-"""A stamp this much older than the last [s] means that the clock began again."""
+CLOCK_JUMP = 0.5
+"""A stamp this far from the last [s] is from a clock that jumped, or is itself wrong."""
+
+JUMP_SPEED = 5.0
+"""A target has jumped if it moves the task's whole length, beyond this many times its speed."""
 
 _HUGE = 1e100  # beyond any measurement, and small enough that squares stay finite
 
@@ -33,7 +37,9 @@ class Status(StrEnum):
     OUTSIDE = "outside"
     """The target is far from every demonstration, and the reference saturates."""
     REJECTED = "rejected"
-    """The observation was not finite, or not newer than the last. The reference is held."""
+    """The observation was not finite, not newer than the last, or a jump. The reference is held."""
+    RESTARTED = "restarted"
+    """The stamp is far older than the last. The policy goes on with whichever clock comes next."""
 
 
 @dataclass(slots=True, eq=False)
@@ -54,9 +60,17 @@ class Command:
     _conditioner: Conditioner = field(repr=False)
 
     @property
+    def usable(self) -> bool:
+        """Whether ``position`` answers this observation, and so should be sent to a robot."""
+        return self.status is Status.OK or self.status is Status.OUTSIDE
+
+    @property
     def covariance(self) -> Array:
         """Σ_q|x, of shape (responses, responses); computed when asked for."""
         return self._conditioner.covariance(self.robot_phase)
+
+
+_State = tuple[float, list[float], PhaseEstimator, CoupledPhase | ClockedPhase, Command]
 
 
 class Policy:
@@ -85,6 +99,7 @@ class Policy:
         self._timing = _timing(model, stiffness, shift, frequency, pause)
         self._conditioner = Conditioner(model.portrait)
         self._axis: list[float] = model.plane.axis.tolist()
+        self._reach, self._speed = 2 * model.plane.scale, JUMP_SPEED * model.plane.speed
         span = model.upper - model.lower
         self._zone = np.maximum(LIMIT_ZONE * np.where(np.isfinite(span), span, 1.0), 1e-100)
         self._free = model.lower + self._zone, model.upper - self._zone
@@ -100,6 +115,8 @@ class Policy:
         self._estimator = PhaseEstimator(self.model.plane)
         self._timing.reset()
         self._time = -math.inf
+        self._point = [0.0] * len(self._axis)
+        self._before_jump: _State | None = None
         rest = self._within_limits(self._conditioner.prior(0.0))
         self._last = Command(rest, 0.0, 0.0, Status.REJECTED, self._conditioner)
 
@@ -109,14 +126,44 @@ class Policy:
         if len(point) != len(self._axis):
             names = ", ".join(self.model.target_names)
             raise PPMPError(f"the target needs {len(self._axis)} values ({names}): got {point}.")
-        usable = abs(time) < _HUGE and math.hypot(*point) < _HUGE
-        if usable and time < self._time - CLOCK_RESTART:
-            self.reset()
-        if not (usable and time - self._time > 1e-9):
-            return replace(self._last, position=self._last.position.copy(), status=Status.REJECTED)
+        dt = time - self._time
+        if (
+            1e-9 < dt < CLOCK_JUMP
+            and math.dist(point, self._point) < self._reach + self._speed * dt
+        ):
+            return self._advance(time, dt, point)
+        return self._unusual(time, dt, point)
 
-        dt = time - self._time if self._time > -math.inf else 0.0
-        self._time = time
+    def _unusual(self, time: float, dt: float, point: list[float]) -> Command:
+        if not (abs(time) < _HUGE and math.hypot(*point) < _HUGE) or -CLOCK_JUMP < dt <= 1e-9:
+            return self._held()
+        if dt == math.inf:
+            return self._advance(time, 0.0, point)
+        if abs(dt) >= CLOCK_JUMP:
+            earlier, self._before_jump = self._before_jump, None
+            if earlier and 0 < time - earlier[0] < CLOCK_JUMP:  # the stamps between were wrong
+                self._time, self._point, self._estimator, self._timing, self._last = earlier
+                return self.step(time, point)
+            parts = copy.deepcopy(self._estimator), copy.copy(self._timing)
+            before = (self._time, self._point, *parts, self._last)
+            if dt < 0:
+                self.reset()
+            self._before_jump = before
+            if dt < 0:
+                return replace(self._advance(time, 0.0, point), status=Status.RESTARTED)
+        if math.dist(point, self._point) >= self._reach + self._speed * dt:
+            if not self._conditioner.is_near(point):
+                return self._held()
+            self._estimator = PhaseEstimator(self.model.plane)  # it was the last that was wrong
+            if isinstance(self._timing, CoupledPhase):
+                self._timing.reset()
+        return self._advance(time, dt, point)
+
+    def _held(self) -> Command:
+        return replace(self._last, position=self._last.position.copy(), status=Status.REJECTED)
+
+    def _advance(self, time: float, dt: float, point: list[float]) -> Command:
+        self._time, self._point = time, point
         target_phase = self._estimator.update(dt, sum(map(float.__mul__, self._axis, point)))
         robot_phase = self._timing.update(dt, target_phase)
         response, outside = self._conditioner.mean(robot_phase, point)

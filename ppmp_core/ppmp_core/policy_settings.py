@@ -4,15 +4,20 @@ import math
 from dataclasses import dataclass
 
 from ppmp_core.errors import PPMPError
+from ppmp_core.model_file import load_model
 from ppmp_core.policy import Policy
 from ppmp_core.settings import setting
 
 
 @dataclass(frozen=True)
 class PolicySettings:
+    """Weights override a constant, and a constant overrides the model."""
+
     model: str = setting("Path of the model file.", "")
     stiffness: float | None = setting("A constant K [1/s].", None, within=(0, 1e4))
     shift_deg: float | None = setting("A constant α [degrees].", None, within=(-180, 180))
+    stiffness_weights: tuple[float, ...] = setting("K's weights [1/s].", (), within=(0, 1e4))
+    shift_weights: tuple[float, ...] = setting("α's weights [rad].", ())
     frequency: float | None = setting("ω [rad/s].", None, within=(-1e3, 1e3))
     pause: float | None = setting(
         "On the clock, rest this long at each end of the stroke, then turn back [s].",
@@ -23,10 +28,14 @@ class PolicySettings:
     def load(self) -> Policy:
         if not self.model:
             raise PPMPError("no model is named. Fit one with `ppmp fit`, and pass it as the model.")
-        return Policy.load(
-            self.model,
-            stiffness=self.stiffness,
-            shift=None if self.shift_deg is None else math.radians(self.shift_deg),
+        model = load_model(self.model)
+        if self.stiffness_weights or self.shift_weights:
+            model = model.with_weights(self.stiffness_weights, self.shift_weights)
+        shift = None if self.shift_deg is None else math.radians(self.shift_deg)
+        return Policy(
+            model,
+            stiffness=None if self.stiffness_weights else self.stiffness,
+            shift=None if self.shift_weights else shift,
             frequency=self.frequency,
             pause=self.pause,
         )

@@ -9,7 +9,10 @@ from ppmp_core.arrays import Array
 from ppmp_core.grid import Grid
 
 MARGIN = 2.0
-"""Deviations beyond a typical target's √dimensions at which saturation starts; and its depth."""
+"""A target is unusual this many deviations beyond a typical one's √dimensions."""
+
+LINEAR, BEND = 2.5, 1.5
+"""A response is linear out to this many of its deviations, and saturates within so many more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +58,14 @@ class Conditioner:
         spread = covariance[:, :n, :n] + portrait.tolerance**2 * np.eye(n)
         whiten = np.linalg.inv(np.linalg.cholesky(spread))
         self._whiten = _affine(whiten, mean[:, :n], np.zeros_like(mean[:, :n]))
-        # One product gives both the target's offset in deviations and the response.
-        maps = np.concatenate([self._whiten, predict], axis=1)
+        # The root of gainᵀ gain gives the length of the response's offset in n rows.
+        gain, total = predict[:, :, :n], np.trace(covariance[:, n:, n:], axis1=1, axis2=2)
+        squares, axes = np.linalg.eigh(
+            gain.transpose(0, 2, 1) @ gain / (total[:, None, None] + 1e-200)
+        )
+        length = axes * np.sqrt(np.maximum(squares, 0))[:, None] @ axes.transpose(0, 2, 1)
+        offset = _affine(length, mean[:, :n], np.zeros_like(mean[:, :n]))
+        maps = np.concatenate([self._whiten, offset, predict], axis=1)
         self._maps = list(np.stack([maps, grid.following(maps) - maps], axis=1))
         self._means = mean[:, n:], grid.following(mean[:, n:])
         remaining = covariance[:, n:, n:] - predict[:, :, :n] @ covariance[:, :n, n:]
@@ -68,15 +77,20 @@ class Conditioner:
         point = np.array([*target, 1.0])
         value, rise = self._maps[index] @ point
         value += fraction * rise
-        response = value[self._targets :]
-        distance = math.hypot(*value[: self._targets].tolist())
-        if distance <= self._radius:
-            return response, False
-        kept = self._radius + MARGIN * math.tanh((distance - self._radius) / MARGIN)
-        prior = self.prior(phase)
+        n = self._targets
+        response, lengths = value[2 * n :], value[: 2 * n].tolist()
         # A robot that leads or lags sees the target far from its own phase's mean. That is usual.
-        nearest = np.linalg.norm(self._whiten @ point, axis=1).min()
-        return prior + kept / distance * (response - prior), bool(nearest > self._radius)
+        outside = math.hypot(*lengths[:n]) > self._radius and not self.is_near(target)
+        distance = math.hypot(*lengths[n:])
+        if distance <= LINEAR:
+            return response, outside
+        kept = LINEAR + BEND * math.tanh((distance - LINEAR) / BEND)
+        prior = self.prior(phase)
+        return prior + kept / distance * (response - prior), outside
+
+    def is_near(self, target: list[float]) -> bool:
+        """Whether the target is usual at any phase."""
+        return bool(np.linalg.norm(self._whiten @ [*target, 1.0], axis=1).min() <= self._radius)
 
     def prior(self, phase: float) -> Array:
         """μ_q: the response when nothing is known of the target."""

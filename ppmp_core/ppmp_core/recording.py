@@ -41,7 +41,9 @@ class Recording:
         self._keys = [_key(name) for name in self._names]
         self.time = self._read_time()
 
-    def channel(self, choice: str, option: str, like: Sequence[str] = ()) -> Channel:
+    def channel(
+        self, choice: str, option: str, like: Sequence[str] = (), poses: bool = False
+    ) -> Channel:
         """Choose by a prefix, a column, or a comma-separated list of either.
 
         Args:
@@ -49,8 +51,11 @@ class Recording:
             option: The command-line option that they came from, for errors.
             like: Columns that this channel stands in for. It must have as many, and takes their
                 order if it has the same names.
+            poses: After a prefix's x, y and z, take its qx, qy, qz and qw if it has them.
         """
-        columns = [column for part in choice.split(",") for column in self._match(part, option)]
+        columns = [
+            column for part in choice.split(",") for column in self._match(part, option, poses)
+        ]
         wanted = [_key(name) for name in like]
         if wanted and len(wanted) != len(columns):
             raise PPMPError(
@@ -71,12 +76,13 @@ class Recording:
             self.time[complete], target.values[complete], response.values[complete], self.path
         )
 
-    def _match(self, choice: str, option: str) -> list[int]:
+    def _match(self, choice: str, option: str, poses: bool) -> list[int]:
         with_unit = _WITH_UNIT.fullmatch(choice.strip())
         key = _key(with_unit[1] if with_unit else choice)
         numbered = re.compile(re.escape(key) + r"(_.+|\d+|[xyz])")
         for wanted in (
             [key],
+            [f"{key}_{part}" for part in ("x", "y", "z", "qx", "qy", "qz", "qw") if poses],
             [f"{key}_{axis}" for axis in "xyz"],
             [f"{axis}_{key}" for axis in "xyz"],
             [name for name in self._keys if numbered.fullmatch(name)],

@@ -22,6 +22,7 @@ class Robot:
     home: tuple[float, ...] = setting("Each joint's rest position, which IK stays near [rad].")
     hands: tuple[str, ...] = setting("The links that follow the demonstrated hands.")
     hand_offset: Vector = setting("The hand's point in its link [m].", (0.0, 0.0, 0.0))
+    hand_rpy: Vector = setting("The recorded hand's axes in its link [rad].", (0.0, 0.0, 0.0))
     frame: str = setting("The name of the robot's frame: x forward, z up.", "base_link")
     root: Pose = setting("The pose of the URDF's root link.", Pose())
 

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import mujoco
 
 from ppmp_core.errors import PPMPError
+from ppmp_core.pose import Pose
 from ppmp_core.robot import Robot, read_urdf
 
 
@@ -28,7 +29,8 @@ def robot_spec(robot: Robot) -> mujoco.MjSpec:
         base.pos = robot.root.position
         mujoco.mju_mat2Quat(base.quat, robot.root.rotation.ravel())
         for hand in robot.hands:
-            spec.body(hand).add_site(name=hand, pos=robot.hand_offset)
+            site = spec.body(hand).add_site(name=hand, pos=robot.hand_offset)
+            mujoco.mju_mat2Quat(site.quat, Pose(rpy=robot.hand_rpy).rotation.ravel())
         spec.compile()
     except ValueError as error:
         raise PPMPError(f"{robot.urdf}: MuJoCo cannot load it: {error}") from None

@@ -63,8 +63,13 @@ def flatten(settings: object, prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def gather(cls: type[T], declare: Callable[[str, Any, str], Any]) -> T:
-    """Build ``cls`` from ``declare(dotted name, default, description)``, called per setting."""
+def declare(
+    cls: type[T],
+    declare_parameter: Callable[[str, Any, Any], Any],
+    descriptor: Callable[..., Any],
+    read_only: bool = True,
+) -> T:
+    """Build ``cls`` from a node's parameters, given its method and rclpy's ParameterDescriptor."""
 
     def section(inner: type, prefix: str) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -73,7 +78,11 @@ def gather(cls: type[T], declare: Callable[[str, Any, str], Any]) -> T:
                 values[each.name] = section(each.type, f"{prefix}{each.name}.")
                 continue
             default = None if each.default in (MISSING, ()) else each.default
-            values[each.name] = declare(prefix + each.name, default, _describe(each.metadata))
+            default = list(default) if isinstance(default, tuple) else default
+            about = descriptor(
+                description=_describe(each.metadata), read_only=read_only, dynamic_typing=True
+            )
+            values[each.name] = declare_parameter(prefix + each.name, default, about).value
         return values
 
     return parse(cls, section(cls, ""))
@@ -100,6 +109,8 @@ def _value(kind: Any, value: Any, metadata: Mapping[str, Any], key: str) -> Any:
     if get_origin(kind) is tuple:
         item, *rest = get_args(kind)
         size = None if rest == [...] else 1 + len(rest)
+        if size is None and isinstance(value, str | int | float):
+            value = [value]
         if isinstance(value, str | Mapping) or not hasattr(value, "__len__"):
             raise PPMPError(f"{key} must be a list, not {value!r}.")
         if size not in (None, len(value)):

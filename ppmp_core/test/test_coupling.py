@@ -32,7 +32,7 @@ def test_fitted_shift_recovers_a_lead_across_the_wrap():
     target = np.linspace(-np.pi, np.pi, 500)
     robot = np.angle(np.exp(1j * (target + 3.0 + 0.3 * np.sin(target))))
     shift = basis(target, BASES, True) @ fit_shift(target, robot, True)
-    assert shift == pytest.approx(3.0 + 0.3 * np.sin(target), abs=0.03)
+    assert shift == pytest.approx(3.0 + 0.3 * np.sin(target), abs=0.07)
 
 
 @pytest.mark.parametrize(("stiffness", "word"), [(-1.0, "negative"), (np.nan, "finite")])

@@ -5,26 +5,7 @@ import pytest
 
 from ppmp_core import PPMPError
 from ppmp_core.kinematics import Kinematics
-from ppmp_core.robot import Robot, joint_limits
-
-LINK = """<link name="{}"><inertial><mass value="1"/>
-  <inertia ixx="1" iyy="1" izz="1" ixy="0" ixz="0" iyz="0"/></inertial>
-  <visual><geometry><mesh filename="package://absent/part.stl"/></geometry></visual></link>"""
-JOINT = """<joint name="{}" type="revolute"><parent link="{}"/><child link="{}"/>
-  <origin xyz="{} 0 0"/><axis xyz="0 0 1"/><limit lower="-2" upper="2" effort="9" velocity="3"/>
-  </joint>"""
-
-
-@pytest.fixture
-def arm(tmp_path):
-    """Two links of 1 m in the plane, with the joints named in another order than the URDF's."""
-    parts = [LINK.format(name) for name in ("base", "upper", "fore")]
-    parts += [
-        JOINT.format("shoulder", "base", "upper", 0),
-        JOINT.format("elbow", "upper", "fore", 1),
-    ]
-    (tmp_path / "arm.urdf").write_text(f'<robot name="arm">{"".join(parts)}</robot>')
-    return Robot(str(tmp_path / "arm.urdf"), ("elbow", "shoulder"), (1, 0), ("fore",), (1, 0, 0))
+from ppmp_core.robot import joint_limits
 
 
 def test_matches_the_closed_form_of_a_two_link_arm(arm):

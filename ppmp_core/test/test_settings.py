@@ -1,10 +1,11 @@
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
 
 from ppmp_core import PPMPError
 from ppmp_core.pose import Pose
-from ppmp_core.settings import flatten, gather, parse, setting
+from ppmp_core.settings import declare, flatten, parse, setting
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ def test_settings_survive_the_trip_through_flat_parameters():
     example = parse(Example, {"name": "b", "gain": 2, "pose": {"rpy": [1, 2, 3]}})
     flat = flatten(example)
     assert flat["pose.rpy"] == [1.0, 2.0, 3.0]
-    assert gather(Example, lambda name, default, description: flat[name]) == example
+    assert declare(Example, lambda name, *_: SimpleNamespace(value=flat[name]), dict) == example
 
 
 @pytest.mark.parametrize(
