@@ -11,6 +11,7 @@ setup(
         (f"share/{NAME}", ["package.xml"]),
     ],
     extras_require={"test": ["pytest"]},
+    package_data={NAME: ["c/*"]},
     entry_points={
         "console_scripts": [
             "bridge_node = ppmp_controller.bridge_node:main",

@@ -6,6 +6,9 @@ find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
+  action/Rollout.action
+  action/Train.action
+  msg/BridgeState.msg
   msg/PolicyState.msg
   DEPENDENCIES std_msgs
 )

@@ -1,89 +1,121 @@
-"""The bridge without ROS: references in, a limited stream out to the robot."""
+"""The bridge without ROS: references in, and a limited 500 Hz stream out, in a thread."""
 
-from collections.abc import Sequence
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from ppmp_controller.limiter import Limiter, MotionLimits
-from ppmp_controller.robot_link import RobotLink, RobotState
+from ppmp_controller.governor import Governor, State
+from ppmp_controller.limits import PERIOD, Limits
+from ppmp_controller.link import Link, LinkSettings
+from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
-from ppmp_core.robot import Robot, joint_limits
+from ppmp_core.meter import Meter
+from ppmp_core.robot import Robot
 from ppmp_core.settings import setting
 
-PERIOD = 0.002
-"""Of the stream and of the robot's PD controller [s]."""
+MAX_CATCH_UP = 0.03
+"""After a longer stall the robot has braked, so the stream skips no further ahead than this [s]."""
+
+MAX_BRAKING = 3.0  # s
 
 
 @dataclass(frozen=True)
 class BridgeSettings:
     robot: Robot = setting("The robot; its URDF gives the position and velocity limits.")
-    limits: MotionLimits = setting("The other limits.", MotionLimits())
-    host: str = setting("The robot's address.", "127.0.0.1")
-    port: int = setting("The robot's UDP port.", 47800, within=(1, 65535))
-    auto_arm: bool = setting("Arm without a call to ~/arm. For simulations only.", False)
-    timeout: float = setting(
-        "Brake after this long without a reference [s].", 0.1, within=(0.01, 5)
-    )
-
-
-def limiter_for(robot: Robot, limits: MotionLimits) -> Limiter:
-    urdf = joint_limits(robot)
-    return Limiter(urdf.lower, urdf.upper, urdf.velocity, limits)
+    limits: Limits = setting("The other limits.", Limits())
+    link: LinkSettings = setting("The way to the robot.", LinkSettings())
+    auto_arm: bool = setting("Arm once, without a call to ~/arm. For simulations only.", False)
 
 
 class Bridge:
-    """Times are seconds on a steady clock."""
+    """Call ``tick`` every period, or let ``start`` do so. Any thread may call the rest."""
 
-    def __init__(self, settings: BridgeSettings) -> None:
-        self._settings = settings
-        self._limiter = limiter_for(settings.robot, settings.limits)
-        self._link = RobotLink((settings.host, settings.port), settings.robot.joints)
-        self._measured: RobotState | None = None
-        self._armed = self._streaming = False
-        self._deadline: float | None = None
+    def __init__(
+        self, settings: BridgeSettings, link: Link, on_state: Callable[[Array], None]
+    ) -> None:
+        self._governor = Governor(settings.robot, settings.limits)
+        self._link, self._on_state = link, on_state
+        self._lock = threading.Lock()
+        self._thread = threading.Thread(target=self._stream, name="stream", daemon=True)
+        self._closing = False
+        self._last_tick: float | None = None
+        self._references, self._ticks = Meter("references", "age"), Meter("commands", "interval")
+        self._refused = 0
+        self.arm_when_ready = False
+
+    @contextlib.contextmanager
+    def governor(self) -> Iterator[Governor]:
+        with self._lock:
+            yield self._governor
+
+    def status(self, now: float) -> tuple[State, str]:
+        with self._lock:
+            state, reason = self._governor.state, self._governor.reason
+            if state is State.DISARMED and not self._governor.hears(now):
+                reason = self._link.problem or "the robot does not answer"
+            return state, reason
+
+    def figures(self) -> dict[str, float]:
+        with self._lock:
+            own = self._references.read() | {"references refused": self._refused}
+            return own | self._ticks.read() | self._link.figures()
+
+    def follow(
+        self, now: float, names: Sequence[str], positions: Sequence[float], age: float
+    ) -> None:
+        with self._lock:
+            try:
+                self._governor.follow(now, names, positions, age)
+            except PPMPError:
+                self._refused += 1
+                raise
+            self._references.add(age)
+
+    def tick(self, now: float) -> None:
+        elapsed = PERIOD if self._last_tick is None else now - self._last_tick
+        self._last_tick = now
+        with self._lock:
+            state = self._link.receive(now)
+            if state is not None:
+                self._governor.observe(now, state[0], state[1])
+                if self.arm_when_ready:
+                    with contextlib.suppress(PPMPError):
+                        self._governor.arm(now)
+                        self.arm_when_ready = False
+            # A robot that cannot tell that a set-point is late would take a longer step for a jump.
+            dt = min(elapsed, MAX_CATCH_UP) if self._link.timed else PERIOD
+            self._link.send(now, self._governor.step(now, dt))
+            self._ticks.add(elapsed)
+        if state is not None:
+            self._on_state(state)
+
+    def start(self) -> None:
+        self._thread.start()
 
     @property
-    def connected(self) -> bool:
-        return self._measured is not None
-
-    def arm(self) -> None:
-        """Let the next reference move the robot. Losing the robot disarms."""
-        if not self.connected:
-            raise PPMPError(f"no robot answers at {self._settings.host}:{self._settings.port}.")
-        self._armed = True
-
-    def follow(self, now: float, names: Sequence[str], positions: Sequence[float]) -> None:
-        """Take a reference, with joints in any order. Raises if it is refused."""
-        joints = self._settings.robot.joints
-        if sorted(names) != sorted(joints) or len(positions) != len(names):
-            raise PPMPError(f"a reference needs one position for each of {', '.join(joints)}.")
-        by_name = dict(zip(names, positions, strict=True))
-        reference = np.array([by_name[joint] for joint in joints])
-        if not np.isfinite(reference).all():
-            raise PPMPError("a reference holds NaN or infinity.")
-        if not self._armed or self._measured is None:
-            return
-        if not self._streaming:
-            self._limiter.reset(self._measured.position)
-            self._streaming = True
-        self._limiter.aim(reference)
-        self._deadline = now + self._settings.timeout
-
-    def tick(self, now: float) -> RobotState | None:
-        """Send one datagram; return the robot's reply, if one came since the last tick."""
-        reply = self._link.receive(now)
-        if reply is not None:
-            self._measured = reply
-            self._armed |= self._settings.auto_arm
-        if not self._link.connected:
-            self._measured, self._armed, self._streaming = None, False, False
-        if self._deadline is not None and now > self._deadline:
-            self._limiter.brake()
-            self._deadline = None
-        # A late tick still advances one period, so that no two datagrams are a jump apart.
-        self._link.send(now, self._limiter.step(PERIOD) if self._streaming else None)
-        return reply
+    def alive(self) -> bool:
+        return self._thread.is_alive()
 
     def close(self) -> None:
+        """Bring the robot to rest first."""
+        with self._lock:
+            self.arm_when_ready = False
+            self._governor.disarm("the bridge is shutting down")
+        deadline = time.monotonic() + MAX_BRAKING
+        while self.alive and self._governor.moving and time.monotonic() < deadline:
+            time.sleep(0.01)
+        self._closing = True
+        if self.alive:
+            self._thread.join()
         self._link.close()
+
+    def _stream(self) -> None:
+        due = time.monotonic()
+        while not self._closing:
+            now = time.monotonic()
+            self.tick(now)
+            # Missed ticks are skipped: a burst would break an untimed robot's limits.
+            due = due + PERIOD if now - due < PERIOD / 2 else now + PERIOD
+            time.sleep(max(due - time.monotonic(), 0))

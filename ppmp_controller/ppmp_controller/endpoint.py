@@ -1,15 +1,29 @@
-"""A UDP socket that carries packets and never blocks."""
+"""A UDP socket that never blocks."""
 
 import contextlib
+import ipaddress
 import socket
 from collections.abc import Iterator
 
-from ppmp_controller import wire
+from ppmp_controller.wire import MAX_DATAGRAM
 from ppmp_core.errors import PPMPError
 
 Address = tuple[str, int]
 
-_MAX_BURST = 256  # so that a flood cannot hold up the loop that reads
+_MAX_BURST = 64  # so that a flood cannot hold up the loop that reads
+
+
+def resolve(host: str, port: int, may_leave_host: bool) -> Address:
+    try:
+        address = socket.gethostbyname(host)
+    except (OSError, UnicodeError):
+        raise PPMPError(f'cannot find the host "{host}".') from None
+    if not (may_leave_host or ipaddress.ip_address(address).is_loopback):
+        raise PPMPError(
+            f"{host} is not on loopback, so anyone on its network could command the robot. "
+            "Set link.key_file, or accept that with link.insecure."
+        )
+    return address, port
 
 
 class Endpoint:
@@ -28,24 +42,19 @@ class Endpoint:
     def address(self) -> Address:
         return self._socket.getsockname()
 
-    @property
-    def peer(self) -> Address:
-        return self._socket.getpeername()
-
-    def send(self, packet: wire.Packet, to: Address) -> None:
+    def send(self, datagram: bytes, to: Address) -> None:
         # A datagram that cannot leave is a lost datagram: the time-outs deal with both.
         with contextlib.suppress(OSError):
-            self._socket.sendto(wire.encode(packet), to)
+            self._socket.sendto(datagram, to)
 
-    def receive(self) -> Iterator[tuple[wire.Packet, Address]]:
-        """The valid packets that are waiting."""
+    def receive(self) -> Iterator[tuple[bytes, Address]]:
+        """The datagrams that are waiting, with their senders."""
         for _ in range(_MAX_BURST):
             try:
-                datagram, sender = self._socket.recvfrom(wire.MAX_DATAGRAM)
-                yield wire.decode(datagram), sender
+                yield self._socket.recvfrom(MAX_DATAGRAM)
             except BlockingIOError:
                 return
-            except (OSError, wire.WireError):
+            except OSError:
                 continue
 
     def close(self) -> None:

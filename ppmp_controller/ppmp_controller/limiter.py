@@ -1,65 +1,65 @@
 """Turns references that may jump into a stream within position, velocity, acceleration and jerk."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import ruckig
 
+from ppmp_controller.limits import Bounds
 from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
-from ppmp_core.settings import setting
 
+_FAR = 1e3  # rad; keeps the plan of a joint without position limits finite
 
-@dataclass(frozen=True)
-class MotionLimits:
-    """The limits that a URDF does not hold."""
-
-    acceleration: float = setting("For every joint [rad/s²].", 25.0, within=(1e-3, 1e4))
-    jerk: float = setting("For every joint [rad/s³].", 600.0, within=(1e-3, 1e7))
-    margin: float = setting("Kept from each position limit [rad].", 0.03, within=(0, 1))
+Setpoint = tuple[list[float], list[float], list[float]]
+"""Each joint's position, velocity and acceleration."""
 
 
 class Limiter:
     """Always follows a plan that ends at rest within the limits, so it is safe with no input."""
 
-    def __init__(self, lower: Array, upper: Array, velocity: Array, limits: MotionLimits) -> None:
-        self._lower, self._upper = lower + limits.margin, upper - limits.margin
-        if not (self._lower < self._upper).all():
-            raise PPMPError(f"limits.margin, {limits.margin:g}, leaves a joint no room to move.")
-        self._count = count = len(lower)
+    def __init__(self, bounds: Bounds) -> None:
+        self._lower, self._upper = bounds.lower, bounds.upper
+        self._count = count = len(bounds.lower)
         self._planner = ruckig.Ruckig(count)
         self._problem = ruckig.InputParameter(count)
-        self._problem.max_velocity = velocity.tolist()
-        self._problem.max_acceleration = [limits.acceleration] * count
-        self._problem.max_jerk = [limits.jerk] * count
+        self._problem.max_velocity = bounds.velocity.tolist()
+        self._problem.max_acceleration = bounds.acceleration.tolist()
+        self._problem.max_jerk = bounds.jerk.tolist()
         self._problem.synchronization = ruckig.Synchronization.No
         self.reset(np.clip(np.zeros(count), self._lower, self._upper))
 
+    @property
+    def position(self) -> Array:
+        return np.array(self._state[0])
+
+    @property
+    def moving(self) -> bool:
+        return self._plan is not None
+
     def reset(self, position: Array) -> None:
         """Start at rest, from the robot's measured position."""
-        self._state = position.tolist(), [0.0] * self._count, [0.0] * self._count
+        self._state: Setpoint = position.tolist(), [0.0] * self._count, [0.0] * self._count
         self._plan: ruckig.Trajectory | None = None
-        self._elapsed = 0.0
+        self._elapsed = self._duration = 0.0
 
     def aim(self, reference: Array) -> None:
         """Head for a finite reference, or for the nearest position within the limits."""
-        self._problem.target_position = np.clip(reference, self._lower, self._upper).tolist()
+        goal = np.clip(reference, np.maximum(self._lower, -_FAR), np.minimum(self._upper, _FAR))
+        self._problem.target_position = goal.tolist()
         self._replan(ruckig.ControlInterface.Position)
 
-    def brake(self) -> None:
-        """Come to rest as soon as the limits allow."""
-        self._replan(ruckig.ControlInterface.Velocity)
+    def brake(self) -> bool:
+        """Come to rest as soon as the limits allow. If False, ask again after the next step."""
+        return not self.moving or self._replan(ruckig.ControlInterface.Velocity)
 
-    def step(self, dt: float) -> tuple[list[float], list[float]]:
-        """Position and velocity, ``dt`` further along the plan."""
+    def step(self, dt: float) -> Setpoint:
+        """The state ``dt`` further along the plan."""
         if self._plan is not None:
             self._elapsed += dt
             self._state = self._plan.at_time(self._elapsed)
-            if self._elapsed >= self._plan.duration:
+            if self._elapsed >= self._duration:
                 self.reset(np.array(self._state[0]))
-        return self._state[0], self._state[1]
+        return self._state
 
-    def _replan(self, interface: ruckig.ControlInterface) -> None:
+    def _replan(self, interface: ruckig.ControlInterface) -> bool:
         """A new plan that fails or overshoots a limit is dropped: the old one is known good."""
         problem = self._problem
         problem.control_interface = interface
@@ -70,9 +70,11 @@ class Limiter:
         try:
             result = self._planner.calculate(problem, plan)
         except ruckig.RuckigError:
-            return
-        if result == ruckig.Result.Working and self._stays_inside(plan):
-            self._plan, self._elapsed = plan, 0.0
+            return False
+        if result != ruckig.Result.Working or not self._stays_inside(plan):
+            return False
+        self._plan, self._elapsed, self._duration = plan, 0.0, plan.duration
+        return True
 
     def _stays_inside(self, plan: ruckig.Trajectory) -> bool:
         # A joint that starts outside its limits may come back, but not go further out.

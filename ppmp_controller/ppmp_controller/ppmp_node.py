@@ -1,70 +1,124 @@
 """The PPMP node: the target in; joint references and the policy's state out."""
 
+import array
+import time
+from collections.abc import Sequence
+
 import numpy as np
+from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PointStamped
-from rclpy.node import Node
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import JointState
 
-from ppmp_controller.base_node import declare_settings, run, seconds
-from ppmp_core import PPMPError, Status
+from ppmp_controller.base_node import ManagedNode, run, seconds
+from ppmp_controller.policy_switch import PolicySwitch
+from ppmp_core import Policy, PPMPError
+from ppmp_core.meter import Meter
 from ppmp_core.policy_settings import PolicySettings
+from ppmp_core.settings import declare, parse
 from ppmp_msgs.msg import PolicyState
 
 NO_TARGET_AFTER = 0.2
-"""The state topic says so after this long without a target [s], and as often from then on."""
+"""The state topic says so after this long without a target [s]."""
 
 
-class PPMPNode(Node):
+class PPMPNode(ManagedNode):
+    """Configured, it holds a model. Active, it publishes; each activation starts it afresh."""
+
     def __init__(self) -> None:
         super().__init__("ppmp")
-        settings = declare_settings(self, PolicySettings)
-        self._policy = settings.load()
-        model = self._policy.model
-        if len(model.target_names) != 3:
-            raise PPMPError(
-                f"{settings.model}: its target is {', '.join(model.target_names)}, "
-                "and this node needs a 3-D point."
-            )
-        self._frame = model.frame
-        self._reference = JointState(name=list(model.response_names))
-        self._state = PolicyState()
-        self._state.header.frame_id = self._reference.header.frame_id = model.frame
+        self._settings = declare(
+            PolicySettings, self.declare_parameter, ParameterDescriptor, read_only=False
+        )
+        self.add_on_set_parameters_callback(self._on_parameters)
+        self._switch: PolicySwitch | None = None
+        self._reference, self._state = JointState(), PolicyState()
+        self._targets, self._rejected, self._heard = Meter("targets", "age"), 0, 0.0
         self._references = self.create_publisher(JointState, "joint_references", 1)
         self._states = self.create_publisher(PolicyState, "~/state", 10)
         newest = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
         self.create_subscription(PointStamped, "target", self._on_target, newest)
-        self._silence = self.create_timer(NO_TARGET_AFTER, self._on_silence)
+
+    def configure(self) -> None:
+        self._switch = PolicySwitch(_load(self._settings))
+        model = self._switch.policy.model
+        self._reference.name = list(model.response_names)
+        self._state.header.frame_id = self._reference.header.frame_id = model.frame
+        self._state.model = model.fingerprint
+
+    def activate(self) -> None:
+        assert self._switch
+        self._switch.reset()
+
+    def cleanup(self) -> None:
+        self._switch = None
+
+    def watch(self) -> None:
+        if not self.active or time.monotonic() - self._heard > NO_TARGET_AFTER:
+            self._state.header.stamp = self.get_clock().now().to_msg()
+            self._report(PolicyState.NO_TARGET if self.active else PolicyState.INACTIVE)
+        status = self._state.status
+        level = DiagnosticStatus.OK if status == PolicyState.OK else DiagnosticStatus.WARN
+        self.diagnose(
+            (level, status), lambda: self._targets.read() | {"targets rejected": self._rejected}
+        )
+
+    def _on_parameters(self, parameters: Sequence[Parameter]) -> SetParametersResult:
+        values = vars(self._settings)
+        changes = {each.name: each.value for each in parameters if each.name in values}
+        try:
+            settings = parse(PolicySettings, values | changes)
+            if changes and self._switch:
+                self._switch.change(_load(settings))
+                self._state.model = self._switch.policy.model.fingerprint
+        except PPMPError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self._settings = settings
+        return SetParametersResult(successful=True)
 
     def _on_target(self, message: PointStamped) -> None:
-        self._silence.reset()
+        if not (self.active and self._switch):
+            return
+        self._heard = time.monotonic()
         self._state.header.stamp = stamp = message.header.stamp
-        if self._frame and message.header.frame_id != self._frame:
+        frame = self._state.header.frame_id
+        if frame and message.header.frame_id != frame:
             self.get_logger().warning(
                 f'Rejected a target in frame "{message.header.frame_id}": '
-                f'the model needs "{self._frame}".',
+                f'the model needs "{frame}".',
                 throttle_duration_sec=2.0,
             )
+            self._rejected += 1
             self._report(PolicyState.REJECTED)
             return
         point = message.point
-        command = self._policy.step(seconds(stamp), (point.x, point.y, point.z))
-        if command.status is not Status.REJECTED:
+        command = self._switch.step(seconds(stamp), (point.x, point.y, point.z))
+        if command.usable:
             self._reference.header.stamp = stamp
-            self._reference.position = command.position.tolist()
+            self._reference.position = array.array("d", command.position.tobytes())
             self._references.publish(self._reference)
+        self._rejected += not command.usable
+        self._targets.add(self.get_clock().now().nanoseconds * 1e-9 - seconds(stamp))
         self._state.target_phase = command.target_phase
         self._state.robot_phase = command.robot_phase
-        self._state.deviation = np.sqrt(np.maximum(command.covariance.diagonal(), 0)).tolist()
+        deviation = np.sqrt(np.maximum(command.covariance.diagonal(), 0)).tolist()
+        self._state.deviation = array.array("d", self._switch.in_order(deviation))
         self._report(command.status.value)
-
-    def _on_silence(self) -> None:
-        self._state.header.stamp = self.get_clock().now().to_msg()
-        self._report(PolicyState.NO_TARGET)
 
     def _report(self, status: str) -> None:
         self._state.status = status
         self._states.publish(self._state)
+
+
+def _load(settings: PolicySettings) -> Policy:
+    policy = settings.load()
+    if len(names := policy.model.target_names) != 3:
+        raise PPMPError(
+            f"{settings.model}: its target is {', '.join(names)}, and this node needs a 3-D point."
+        )
+    return policy
 
 
 def main() -> None:

@@ -1,55 +1,88 @@
-"""The robot's end of the wire, as the simulated robot runs it."""
+"""The C receiver in ``c/``, called from Python: the simulated robot runs the very same code."""
 
+import ctypes
+import functools
 import secrets
-from collections.abc import Callable, Sequence
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from enum import IntEnum
+from pathlib import Path
 
 import numpy as np
 
-from ppmp_controller.endpoint import Address, Endpoint
-from ppmp_controller.robot_link import RobotState
-from ppmp_controller.wire import Kind, Packet
+from ppmp_controller.limits import PERIOD, Bounds
+from ppmp_controller.wire import MAX_DATAGRAM
 from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+
+SOURCES = Path(__file__).parent / "c"
+WATCHDOG = 0.03
+"""The receiver brakes after this long without a command [s]."""
+
+
+class Mode(IntEnum):
+    HOLDING = 0
+    FOLLOWING = 1
+    BRAKING = 2
+
+
+class _Config(ctypes.Structure):
+    _fields_ = (
+        ("joints", ctypes.c_size_t),
+        ("names", ctypes.POINTER(ctypes.c_char_p)),
+        ("limits", ctypes.c_void_p),
+        ("period", ctypes.c_double),
+        ("timeout", ctypes.c_double),
+        ("key", ctypes.c_char_p),
+        ("entropy", ctypes.c_uint64),
+    )
 
 
 class Receiver:
-    def __init__(self, address: Address, joints: Sequence[str]) -> None:
-        self._endpoint = Endpoint(address, listen=True)
-        self._joints = tuple(joints)
-        self._nonce: int | None = None
-        self._session = self._sequence = 0
+    """``position`` and ``velocity`` are the set-points, rewritten by each ``step``."""
 
-    @property
-    def address(self) -> Address:
-        return self._endpoint.address
+    def __init__(
+        self, joints: Sequence[str], bounds: Bounds, position: Array, key: bytes | None = None
+    ) -> None:
+        self._library = library = _library()
+        self.position, self.velocity = np.array(position, dtype=float), np.zeros(len(joints))
+        self._outputs = self.position.ctypes.data, self.velocity.ctypes.data
+        self._limits = np.column_stack(list(vars(bounds).values())).astype(float, order="C")
+        names = (ctypes.c_char_p * len(joints))(*(name.encode() for name in joints))
+        limits, entropy = self._limits.ctypes.data, secrets.randbits(64)
+        self._config = _Config(len(joints), names, limits, PERIOD, WATCHDOG, key, entropy)
+        self._state = (ctypes.c_double * (library.ppmp_receiver_size() // 8 + 1))()
+        self._reply = ctypes.create_string_buffer(MAX_DATAGRAM)
+        if problem := library.ppmp_init(self._state, ctypes.byref(self._config), self._outputs[0]):
+            raise PPMPError(f"the robot's receiver cannot start: {problem.decode()}.")
 
-    def exchange(self, measure: Callable[[], RobotState]) -> Array | None:
-        """Answer what is waiting; return the newest command's (positions, velocities), if any."""
-        command, asker = None, None
-        for packet, sender in self._endpoint.receive():
-            if packet.kind is Kind.HELLO:
-                self._welcome(packet.sequence, sender)
-            elif self._is_fresh_request(packet):
-                self._sequence, asker = packet.sequence, sender
-                command = np.reshape(packet.values, (2, -1)) if packet.values else None
-        if asker is not None:
-            state = measure()
-            values = np.concatenate([state.position, state.velocity, state.effort]).tolist()
-            self._endpoint.send(Packet(Kind.STATE, self._session, self._sequence, values), asker)
-        return command
+    def receive(self, datagram: bytes, measured: Array) -> bytes:
+        """The reply, or nothing. ``measured`` has rows of positions, velocities and efforts."""
+        state = np.reshape(measured, (3, len(self.position))).astype(float).tobytes()
+        size = self._library.ppmp_receive(self._state, datagram, len(datagram), state, self._reply)
+        return ctypes.string_at(self._reply, size)
 
-    def close(self) -> None:
-        self._endpoint.close()
+    def step(self) -> Mode:
+        return Mode(self._library.ppmp_step(self._state, *self._outputs))
 
-    def _is_fresh_request(self, packet: Packet) -> bool:
-        sizes = {Kind.POLL: 0, Kind.COMMAND: 2 * len(self._joints)}
-        return (
-            self._nonce is not None
-            and packet.session == self._session
-            and packet.sequence > self._sequence
-            and sizes.get(packet.kind) == len(packet.values)
-        )
 
-    def _welcome(self, nonce: int, sender: Address) -> None:
-        if nonce != self._nonce:  # a repeated HELLO gets the same session
-            self._nonce, self._session, self._sequence = nonce, secrets.randbits(64) or 1, 0
-        self._endpoint.send(Packet(Kind.WELCOME, self._session, nonce, names=self._joints), sender)
+@functools.cache
+def _library() -> ctypes.PyDLL:
+    """Compiled at each start, which takes a fraction of a second and can never be stale."""
+    if not shutil.which("cc"):
+        raise PPMPError("the simulated robot needs a C compiler: sudo apt-get install gcc")
+    with tempfile.TemporaryDirectory(prefix="ppmp-") as folder:
+        path = f"{folder}/receiver.so"
+        command = ["cc", "-O1", "-shared", "-fPIC", str(SOURCES / "ppmp_receiver.c"), "-lm", "-o"]
+        built = subprocess.run([*command, path], capture_output=True, text=True)
+        if built.returncode:
+            raise PPMPError(f"cannot compile the robot's receiver:\n{built.stderr}")
+        library = ctypes.PyDLL(path)  # its calls are too short to give up the GIL for
+    pointer, size = ctypes.c_void_p, ctypes.c_size_t
+    library.ppmp_init.argtypes = library.ppmp_step.argtypes = [pointer] * 3
+    library.ppmp_receive.argtypes = [pointer, pointer, size, pointer, pointer]
+    library.ppmp_init.restype = ctypes.c_char_p
+    library.ppmp_receive.restype = library.ppmp_receiver_size.restype = size
+    return library

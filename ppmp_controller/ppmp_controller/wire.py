@@ -1,33 +1,38 @@
 """The datagrams between the bridge and the robot, described in docs/formats.md."""
 
+import hashlib
+import hmac
 import math
+import re
 import struct
-import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
+from ppmp_core.errors import PPMPError
+from ppmp_core.files import PathLike, read_text
+
 MAGIC = b"PPMP"
 VERSION = 1
-MAX_DATAGRAM = 65507
+MAX_DATAGRAM = 8192
+NO_KEY = bytes(32)
+"""With it, the tag is a checksum and nothing more."""
 
 _HEADER = struct.Struct("!4sBBHQQ")
-_CHECKSUM = struct.Struct("!I")
+_TAG_SIZE = 16
 
 
 class Kind(IntEnum):
     HELLO = 1
-    """Bridge to robot: open a session."""
+    """Bridge to robot: ask for a session."""
     WELCOME = 2
-    """Robot to bridge: the session, and the joint names in the robot's order."""
+    """Robot to bridge: the session on offer, and the joint names in the robot's order."""
     POLL = 3
     """Bridge to robot: report, but do not move."""
     COMMAND = 4
-    """Bridge to robot: positions, then velocities."""
+    """Bridge to robot: the time, then positions, velocities and accelerations."""
     STATE = 5
     """Robot to bridge: measured positions, velocities, then efforts."""
-
-
-_VALUES_PER_JOINT = {Kind.HELLO: 0, Kind.POLL: 0, Kind.COMMAND: 2, Kind.STATE: 3}
 
 
 class WireError(ValueError):
@@ -39,31 +44,44 @@ class Packet:
     kind: Kind
     session: int
     sequence: int
-    values: tuple[float, ...] = ()
+    values: Sequence[float] = ()
     names: tuple[str, ...] = ()
 
 
-def encode(packet: Packet) -> bytes:
+def read_key(path: PathLike) -> bytes:
+    digits = read_text(path).strip()
+    if not re.fullmatch("[0-9a-fA-F]{64}", digits) or not int(digits, 16):
+        raise PPMPError(
+            f"{path}: a key is 64 random hexadecimal digits. Make one with: openssl rand -hex 32"
+        )
+    return bytes.fromhex(digits)
+
+
+def encode(packet: Packet, key: bytes = NO_KEY) -> bytes:
     if packet.kind is Kind.WELCOME:
         joints = len(packet.names)
         payload = b"".join(name.encode() + b"\0" for name in packet.names)
     else:
-        joints = len(packet.values) // max(_VALUES_PER_JOINT[packet.kind], 1)
+        joints = len(packet.values) // 3
         payload = struct.pack(f"!{len(packet.values)}d", *packet.values)
     header = _HEADER.pack(MAGIC, VERSION, packet.kind, joints, packet.session, packet.sequence)
-    return header + payload + _CHECKSUM.pack(zlib.crc32(header + payload))
+    return sealed(header + payload, key)
 
 
-def decode(datagram: bytes) -> Packet:
+def sealed(body: bytes, key: bytes) -> bytes:
+    return body + hashlib.blake2s(body, key=key, digest_size=_TAG_SIZE).digest()
+
+
+def decode(datagram: bytes, key: bytes = NO_KEY) -> Packet:
     """Raises ``WireError``, and nothing else, for any bytes that are not a packet."""
-    body, checksum = datagram[: -_CHECKSUM.size], datagram[-_CHECKSUM.size :]
+    body = datagram[:-_TAG_SIZE]
     if len(body) < _HEADER.size or not body.startswith(MAGIC):
         raise WireError("not a PPMP packet")
     _, version, number, joints, session, sequence = _HEADER.unpack_from(body)
     if version != VERSION:
         raise WireError(f"protocol version {version}, where {VERSION} is spoken here")
-    if checksum != _CHECKSUM.pack(zlib.crc32(body)):
-        raise WireError("wrong checksum")
+    if not hmac.compare_digest(datagram, sealed(body, key)):
+        raise WireError("damaged, or made with another key")
     try:
         kind = Kind(number)
     except ValueError:
@@ -74,10 +92,10 @@ def decode(datagram: bytes) -> Packet:
         if rest or len(names) != joints:
             raise WireError(f"not {joints} names")
         return Packet(kind, session, sequence, names=tuple(names))
-    count = joints * _VALUES_PER_JOINT[kind]
+    count = 3 * joints + (kind is Kind.COMMAND)
     if len(payload) != 8 * count:
         raise WireError(f"not {count} numbers")
     values = struct.unpack(f"!{count}d", payload)
-    if not all(map(math.isfinite, values)):
+    if not math.isfinite(sum(values)):
         raise WireError("a number is not finite")
     return Packet(kind, session, sequence, values)

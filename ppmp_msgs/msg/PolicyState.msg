@@ -4,12 +4,16 @@
 string OK="ok"
 # The target is far from every demonstration, and the reference saturates.
 string OUTSIDE="outside"
-# The observation was unusable (not finite, not newer than the last, or in another frame).
+# The observation was unusable (not finite, not newer than the last, a jump, or in another frame).
 string REJECTED="rejected"
+# The stamp is far older than the last, as when a bag loops. The policy starts again from it.
+string RESTARTED="restarted"
 # No target has arrived within the time-out.
 string NO_TARGET="no_target"
+# The node's lifecycle state is not active.
+string INACTIVE="inactive"
 
-# The observation's capture stamp (the present time with NO_TARGET), and the model's frame.
+# The observation's capture stamp (the present time, if there is none), and the model's frame.
 std_msgs/Header header
 
 # One of the constants above. Later releases may add more.
@@ -19,5 +23,8 @@ string status
 float64 target_phase
 float64 robot_phase
 
-# Standard deviation of each joint's reference given the target [rad or m], in the model's order.
+# Standard deviation of each joint's reference given the target [rad or m], in the references' order.
 float64[] deviation
+
+# Tells the running model from any other, whatever their couplings.
+string model

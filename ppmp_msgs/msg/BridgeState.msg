@@ -1,0 +1,17 @@
+# Whether the bridge lets the robot move. Published ten times a second.
+
+# References are ignored until ~/arm is called.
+string DISARMED="disarmed"
+# Armed, and braking or at rest for lack of a fresh reference. It resumes by itself.
+string HOLDING="holding"
+string FOLLOWING="following"
+# Braking or at rest until ~/reset is called.
+string FAULT="fault"
+
+std_msgs/Header header
+
+# One of the constants above.
+string state
+
+# Why it is not following, in words for a person.
+string reason
