@@ -1,0 +1,71 @@
+"""The record of a training run, rewritten atomically whenever a roll-out starts or ends."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ppmp_core.errors import PPMPError
+from ppmp_core.files import read_text, write_atomically
+
+FORMAT = "ppmp-checkpoint"
+VERSION = 1
+
+
+@dataclass
+class Trial:
+    """One roll-out. Number 0 of each update is the clean one.
+
+    Attributes:
+        weights: K's, then α's.
+        cost: Once it has finished.
+        aborts: The reason for each try that gave no cost.
+        server: Where it was last sent.
+    """
+
+    update: int
+    number: int
+    weights: list[float]
+    cost: float | None = None
+    aborts: list[str] = field(default_factory=list)
+    server: str = ""
+
+    @property
+    def coupling(self) -> tuple[list[float], list[float]]:
+        half = len(self.weights) // 2
+        return self.weights[:half], self.weights[half:]
+
+    @property
+    def label(self) -> str:
+        return f"update {self.update}, " + (f"roll-out {self.number}" if self.number else "clean")
+
+
+@dataclass
+class Checkpoint:
+    """``recipe`` holds all that a resumed run must share with the interrupted one."""
+
+    run: str
+    recipe: dict[str, Any]
+    trials: list[Trial] = field(default_factory=list)
+    finished: bool = False
+
+
+def save_checkpoint(checkpoint: Checkpoint, path: Path) -> None:
+    with write_atomically(path) as file:
+        file.write(
+            json.dumps({"format": FORMAT, "version": VERSION, **asdict(checkpoint)}).encode()
+        )
+
+
+def load_checkpoint(path: Path) -> Checkpoint:
+    text = read_text(path)
+    try:
+        values = json.loads(text)
+        if values["format"] != FORMAT:
+            raise ValueError
+        if values["version"] <= VERSION:
+            trials = [Trial(**trial) for trial in values["trials"]]
+            return Checkpoint(values["run"], dict(values["recipe"]), trials, values["finished"])
+    except (ValueError, KeyError, TypeError):
+        raise PPMPError(f"{path}: this is no checkpoint, or a damaged one. Move it away.") from None
+    raise PPMPError(f"{path}: its version is newer than this release reads. Upgrade PPMP.")
