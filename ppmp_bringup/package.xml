@@ -11,6 +11,7 @@
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>ppmp_controller</exec_depend>
   <exec_depend>ppmp_core</exec_depend>
+  <exec_depend>ppmp_learning</exec_depend>
   <exec_depend>ppmp_msgs</exec_depend>
   <exec_depend>ppmp_perception</exec_depend>
   <exec_depend>ppmp_sim</exec_depend>

@@ -1,3 +1,5 @@
+from glob import glob
+
 from setuptools import find_packages, setup
 
 NAME = "ppmp_bringup"
@@ -9,7 +11,7 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
-        (f"share/{NAME}/launch", ["launch/sim.launch.py"]),
+        (f"share/{NAME}/launch", glob("launch/*.launch.py")),
     ],
     extras_require={"test": ["pytest"]},
     package_data={NAME: ["data/*"]},

@@ -26,7 +26,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
 SITE = Path(sysconfig.get_path("purelib", "posix_prefix", {"base": str(VENV)}))
 SUPPORTED = ((3, 11), (3, 12), (3, 13))
-NEED_THE_GRAPH = ("demo", "exec", "simulate", "test")
+NEED_THE_GRAPH = ("demo", "exec", "simulate", "test", "train")
 
 
 def main(arguments: Sequence[str]) -> None:

@@ -13,3 +13,7 @@ make_model() { # scenario, target, response
 
 make_model handover giver taker
 make_model handover_give taker giver
+
+"$root/ppmp" synthesize ball_push -o "$out"
+"$root/ppmp" train ball_push --seed 0 -o "$recordings/ball_push.ppmp"
+cp "$recordings/ball_push.ppmp" "$out"

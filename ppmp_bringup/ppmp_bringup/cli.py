@@ -5,10 +5,10 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ppmp_bringup.commands import demo, evaluate, fit, predict, simulate, synthesize
+from ppmp_bringup.commands import demo, evaluate, fit, predict, simulate, synthesize, train
 from ppmp_core.errors import PPMPError
 
-COMMANDS = (demo, simulate, fit, predict, evaluate, synthesize)
+COMMANDS = (demo, simulate, train, fit, predict, evaluate, synthesize)
 """Each has ``add_arguments`` and ``run``, and imports what is heavy only when it runs."""
 
 

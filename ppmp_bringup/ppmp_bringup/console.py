@@ -15,6 +15,11 @@ def warn(text: str) -> None:
     note(f"ppmp: warning: {text}")
 
 
+def training_bar(done: int, total: int, best: float, status: str) -> str:
+    filled = 20 * done // total
+    return f"[{'#' * filled:<20}] {done}/{total}  best clean cost {best:.2f}  {status}"
+
+
 class ProgressLine:
     """One line rewritten in place on a terminal; a line a second in a log."""
 
@@ -28,6 +33,10 @@ class ProgressLine:
     def __exit__(self, *exception: object) -> None:
         if self._terminal:
             print("\r\033[K", end="", file=sys.stderr, flush=True)
+
+    def interrupt(self, text: str) -> None:
+        """Say something that stays."""
+        note(f"\r\033[K{text}" if self._terminal else text)
 
     def show(self, text: str) -> None:
         if time.monotonic() - self._shown_at < (0.1 if self._terminal else 1.0):

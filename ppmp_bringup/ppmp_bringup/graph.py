@@ -1,14 +1,22 @@
-"""From a scenario to the nodes that run it. The launch file and ``ppmp demo`` both start these."""
+"""From a scenario to the nodes that run it. The launch files and the commands both start these."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ppmp_bringup.isolation import free_port
 from ppmp_bringup.scenario import Scenario
 from ppmp_controller.bridge import BridgeSettings
-from ppmp_core import Policy, PPMPError
+from ppmp_controller.link import LinkSettings
+from ppmp_core import Model, Policy, PPMPError
+from ppmp_core.robot import Robot
 from ppmp_core.settings import checked, flatten
+from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.detector import PerceptionSettings
 from ppmp_sim.settings import SimSettings
+
+SIMULATED_SILENCE = 2.0
+"""A simulator on a busy machine stalls where no robot would, so it may be silent this long [s]."""
 
 
 @dataclass(frozen=True)
@@ -19,27 +27,33 @@ class NodeSpec:
     executable: str
     name: str
     parameters: dict[str, Any]
+    namespace: str = ""
+    remappings: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        return f"{self.namespace}/{self.name}".lstrip("/")
 
 
-def robot_policy(scenario: Scenario) -> Policy:
-    """The scenario's policy, checked against its robot."""
-    policy, robot = scenario.policy.load(), scenario.robot
-    model = policy.model
+def check_fit(model: Model, robot: Robot, path: str) -> None:
     if sorted(model.response_names) != sorted(robot.joints) or len(model.target_names) != 3:
         raise PPMPError(
-            f"{scenario.policy.model}: it maps {', '.join(model.target_names)} to "
+            f"{path}: it maps {', '.join(model.target_names)} to "
             f"{', '.join(model.response_names)}, not a 3-D target to this robot's joints. "
             "To carry a hand's recordings to them, fit with --scenario."
         )
     if model.frame not in ("", robot.frame):
-        raise PPMPError(
-            f'{scenario.policy.model}: its frame is "{model.frame}", not "{robot.frame}".'
-        )
+        raise PPMPError(f'{path}: its frame is "{model.frame}", not "{robot.frame}".')
+
+
+def robot_policy(scenario: Scenario) -> Policy:
+    policy = scenario.policy.load()
+    check_fit(policy.model, scenario.robot, scenario.policy.model)
     return policy
 
 
 def sim_settings(scenario: Scenario, **run: Any) -> SimSettings:
-    """``run`` holds what varies from run to run: seconds, seed, replay, out."""
+    """``run`` holds what varies from run to run: seconds, seed, render, replay, out."""
     return checked(SimSettings(scenario.robot, scenario.camera, scenario.simulation, **run))
 
 
@@ -47,14 +61,52 @@ def perception_settings(scenario: Scenario) -> PerceptionSettings:
     return PerceptionSettings(scenario.target, scenario.camera, scenario.robot.frame)
 
 
-def sim_graph(scenario: Scenario, sim: SimSettings, port: int) -> list[NodeSpec]:
-    """The simulator first: the run ends when it does."""
-    robot_policy(scenario)
-    bridge = BridgeSettings(scenario.robot, scenario.limits, port=port, auto_arm=True)
-    perception = perception_settings(scenario)
+def robot_graph(scenario: Scenario) -> list[NodeSpec]:
+    """For a real robot, which only a call arms."""
+    bridge = BridgeSettings(scenario.robot, scenario.limits, scenario.link)
+    return [_perception(scenario), _ppmp(scenario), _bridge(bridge)]
+
+
+def sim_graph(scenario: Scenario, sim: SimSettings) -> list[NodeSpec]:
+    """The simulator comes first. The scenario's link is never used: it may lead to a real robot."""
+    port = free_port()
+    limits = replace(scenario.limits, silence=max(scenario.limits.silence, SIMULATED_SILENCE))
     return [
         NodeSpec("ppmp_sim", "sim_node", "sim", flatten(replace(sim, port=port))),
-        NodeSpec("ppmp_perception", "perception_node", "perception", flatten(perception)),
-        NodeSpec("ppmp_controller", "ppmp_node", "ppmp", flatten(scenario.policy)),
-        NodeSpec("ppmp_controller", "bridge_node", "bridge", flatten(bridge)),
+        *([_perception(scenario)] if sim.render else []),
+        _ppmp(scenario),
+        _bridge(BridgeSettings(scenario.robot, limits, LinkSettings(port=port), auto_arm=True)),
     ]
+
+
+def rollout_server(scenario: Scenario, wait_for_operator: bool, reset: str = "") -> NodeSpec:
+    settings = RolloutSettings(scenario.robot, scenario.cost, wait_for_operator, reset)
+    return NodeSpec("ppmp_learning", "rollout_node", "rollout", flatten(settings))
+
+
+def training_graph(
+    scenario: Scenario, simulators: int, servers: Sequence[str], seed: int, render: bool
+) -> list[NodeSpec]:
+    """The learning node first; then each simulator's graph, in a namespace of its own."""
+    nodes, names = [], list(servers)
+    for number in range(1, simulators + 1):
+        graph = sim_graph(scenario, sim_settings(scenario, seed=seed + number, render=render))
+        graph.append(rollout_server(scenario, wait_for_operator=False, reset="sim/reset"))
+        nodes += [replace(node, namespace=f"/sim{number}") for node in graph]
+        names.append(f"/sim{number}/rollout")
+    learner = LearnerSettings(scenario.learning, tuple(names))
+    return [NodeSpec("ppmp_learning", "learning_node", "learning", flatten(learner)), *nodes]
+
+
+def _perception(scenario: Scenario) -> NodeSpec:
+    settings = flatten(perception_settings(scenario))
+    return NodeSpec("ppmp_perception", "perception_node", "perception", settings)
+
+
+def _ppmp(scenario: Scenario) -> NodeSpec:
+    robot_policy(scenario)
+    return NodeSpec("ppmp_controller", "ppmp_node", "ppmp", flatten(scenario.policy))
+
+
+def _bridge(settings: BridgeSettings) -> NodeSpec:
+    return NodeSpec("ppmp_controller", "bridge_node", "bridge", flatten(settings))

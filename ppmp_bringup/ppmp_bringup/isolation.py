@@ -1,10 +1,9 @@
 """Keeps a simulation to itself: a ROS domain and a port of its own, and no traffic off the host."""
 
+import os
 import socket
-from dataclasses import dataclass
 from pathlib import Path
 
-from ppmp_bringup.scenario import DATA
 from ppmp_core.errors import PPMPError
 
 DOMAINS = range(101, 69, -1)
@@ -24,24 +23,27 @@ UNSET = (
 _claims: list[socket.socket] = []
 
 
-@dataclass(frozen=True)
-class Isolation:
-    domain: int
-    port: int
-
-    @property
-    def variables(self) -> dict[str, str]:
-        """For every process that takes part, with those in ``UNSET`` removed."""
-        return {
-            "ROS_DOMAIN_ID": str(self.domain),
-            "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
-            "FASTRTPS_DEFAULT_PROFILES_FILE": str(DATA / "fastdds_local.xml"),
-            "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",  # that is, as the profile says
-            "OPENBLAS_NUM_THREADS": "1",  # idle workers would spin on the control loops' cores
-        }
+def isolated_variables(domain: int) -> dict[str, str]:
+    """For every process that takes part, with those in ``UNSET`` removed."""
+    return {
+        "ROS_DOMAIN_ID": str(domain),
+        "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
+        "FASTRTPS_DEFAULT_PROFILES_FILE": str(Path(__file__).parent / "data" / "fastdds_local.xml"),
+        "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",  # that is, as the profile says
+        "OPENBLAS_NUM_THREADS": "1",  # idle workers would spin on the control loops' cores
+    }
 
 
-def isolate(domain: int | None = None) -> Isolation:
+def enter_isolation(domain: int | None = None) -> int:
+    """For this process and its children, from now on. Returns the domain."""
+    domain = claim_domain(domain)
+    for name in UNSET:
+        os.environ.pop(name, None)
+    os.environ.update(isolated_variables(domain))
+    return domain
+
+
+def claim_domain(domain: int | None) -> int:
     """Take ``domain``, or else one that nothing on this host uses, for this process's lifetime."""
     if domain is None:
         domain = next((each for each in DOMAINS if not _in_use(each) and _claim(each)), None)
@@ -49,9 +51,13 @@ def isolate(domain: int | None = None) -> Isolation:
             raise PPMPError(f"ROS domains {DOMAINS[-1]} to {DOMAINS[0]} are all in use.")
     elif not 0 <= domain <= 232:
         raise PPMPError(f"a ROS domain is from 0 to 232, not {domain}.")
+    return domain
+
+
+def free_port() -> int:
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
         probe.bind(("127.0.0.1", 0))
-        return Isolation(domain, probe.getsockname()[1])
+        return probe.getsockname()[1]
 
 
 def _in_use(domain: int) -> bool:

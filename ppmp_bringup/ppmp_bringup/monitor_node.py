@@ -1,44 +1,47 @@
 """Listens to the live graph, and words what it hears as one line of progress."""
 
 import math
+import time
+from functools import partial
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
 
-from ppmp_msgs.msg import PolicyState
+from ppmp_core.errors import PPMPError
+from ppmp_msgs.msg import BridgeState, PolicyState
+
+START_TIMEOUT = 60.0
+_TOPICS = {"sim/status": DiagnosticStatus, "ppmp/state": PolicyState, "bridge/state": BridgeState}
 
 
-class MonitorNode(Node):
-    def __init__(self) -> None:
-        super().__init__("demo", enable_rosout=False, start_parameter_services=False)
-        self._sim: DiagnosticStatus | None = None
-        self._state: PolicyState | None = None
-        self.create_subscription(DiagnosticStatus, "sim/status", self._on_status, 1)
-        self.create_subscription(PolicyState, "ppmp/state", self._on_state, 1)
-
-    def waiting_for(self) -> str | None:
-        """The first link of the chain that is not up yet."""
-        if self._sim is not None and self._sim.message != "starting":
-            return None
-        if self._sim is None or self._state is None:
-            return "the nodes"
-        if self._state.status == PolicyState.NO_TARGET:
-            return "the camera to find the target (see the scenario's target and camera)"
-        return "the bridge"
+class Monitor:
+    def __init__(self, node: Node) -> None:
+        self._newest: dict[str, Any] = {}
+        self._deadline = time.monotonic() + START_TIMEOUT
+        for topic, kind in _TOPICS.items():
+            node.create_subscription(kind, topic, partial(self._newest.__setitem__, topic), 1)
 
     def progress(self) -> str:
-        if self._sim is None or self._state is None or self.waiting_for():
-            return f"Waiting for {self.waiting_for() or 'the nodes'}"
-        sim, state = {each.key: each.value for each in self._sim.values}, self._state
-        target, robot = math.degrees(state.target_phase), math.degrees(state.robot_phase)
+        """Raises if the graph does not come up, or the robot stops for good."""
+        if len(self._newest) < len(_TOPICS):
+            return self._waiting_for("the nodes")
+        sim, policy, bridge = map(self._newest.__getitem__, _TOPICS)
+        if bridge.state == BridgeState.FAULT:
+            raise PPMPError(f"the bridge stopped the robot: {bridge.reason}.")
+        if sim.message == "starting":
+            if policy.status == PolicyState.NO_TARGET:
+                return self._waiting_for("the camera to find the scenario's target")
+            return self._waiting_for(f"the bridge ({bridge.reason or bridge.state})")
+        figures = {each.key: float(each.value) for each in sim.values}
+        target, robot = math.degrees(policy.target_phase), math.degrees(policy.robot_phase)
         return (
-            f"{float(sim['seconds']):5.1f} s  {self._sim.message:<11} "
-            f"target {target:4.0f}°  robot {robot:4.0f}°  gap {100 * float(sim['gap']):3.0f} cm  "
-            f"done {sim['outcomes']}  {state.status}"
+            f"{figures['seconds']:5.1f} s  {sim.message:<11} "
+            f"target {target:4.0f}°  robot {robot:4.0f}°  gap {100 * figures['gap']:3.0f} cm  "
+            f"done {figures['done']:.0f}  {policy.status}"
         )
 
-    def _on_status(self, message: DiagnosticStatus) -> None:
-        self._sim = message
-
-    def _on_state(self, message: PolicyState) -> None:
-        self._state = message
+    def _waiting_for(self, what: str) -> str:
+        if time.monotonic() > self._deadline:
+            raise PPMPError(f"gave up waiting for {what}.")
+        return f"Waiting for {what}"

@@ -1,53 +1,71 @@
-"""The same detector, policy and limiter as the live graph, in one loop on simulated time."""
+"""The same tracker, policy and governor as the live graph, in one loop on simulated time."""
 
 from collections import deque
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 
-import numpy as np
-
-from ppmp_bringup.graph import perception_settings, robot_policy
+from ppmp_bringup.graph import perception_settings
 from ppmp_bringup.scenario import Scenario
-from ppmp_controller.bridge import PERIOD, BridgeSettings, limiter_for
+from ppmp_controller.governor import Governor, State
+from ppmp_controller.limits import PERIOD
+from ppmp_core import Policy, PPMPError
 from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
 from ppmp_perception.detector import Frame, locate
-from ppmp_sim.camera import Camera
+from ppmp_sim.camera import Camera, Snapshot
+from ppmp_sim.point_sensor import PointSensor
 from ppmp_sim.world import World
 
 FIND_TIMEOUT = 2.0
 
 
-def run_offline(scenario: Scenario, world: World, seed: int) -> Iterator[None]:
-    """Drive the world's robot from rendered images; yield after each frame, until it finishes."""
-    policy, perception = robot_policy(scenario), perception_settings(scenario)
-    order = [policy.model.response_names.index(joint) for joint in scenario.robot.joints]
-    limiter = limiter_for(scenario.robot, scenario.limits)
-    sensor = scenario.simulation.sensor
+class RobotFault(PPMPError):
+    """The governor has latched a fault."""
+
+
+def run_offline(scenario: Scenario, policy: Policy, world: World) -> Iterator[Array | None]:
+    """Drive the world's robot until it finishes; yield the target as seen in each frame."""
+    governor = Governor(scenario.robot, scenario.limits)
+    names, latency = policy.model.response_names, scenario.simulation.sensor.latency
     on_their_way: deque[tuple[float, Array]] = deque()
-    deadline = None
-    with closing(Camera(world.model, sensor, seed)) as camera:
+    ticks = 0
+    with _eyes(scenario, world) as see:
         while not world.finished:
-            if on_their_way and world.time >= on_their_way[0][0] + sensor.latency:
-                if deadline is None:
-                    limiter.reset(world.body.state().position)
-                    world.begin()
-                limiter.aim(policy.step(*on_their_way.popleft()).position[order])
-                deadline = world.time + BridgeSettings.timeout
-            if deadline is not None:
-                if world.time > deadline:
-                    limiter.brake()
-                    deadline = np.inf
-                world.body.command(*np.array(limiter.step(PERIOD)))
-            elif world.time > FIND_TIMEOUT:
-                raise PPMPError(
-                    f"the camera sees no {scenario.target.color} target. "
-                    "Check the scenario's target and camera."
-                )
-            snapshot = world.step()
-            if snapshot is not None:
-                frame = Frame(*camera.capture(snapshot), 0.001, camera.intrinsics)
-                target = locate(frame, perception)
+            now = world.time
+            if ticks % 10 == 0:  # often enough for the governor, and a tenth of the cost
+                governor.observe(now, *world.body.state()[:2])
+                if governor.state is State.FAULT:
+                    raise RobotFault(f"the robot stopped at {now:.1f} s: {governor.reason}.")
+                governor.arm(now)
+            ticks += 1
+            if on_their_way and now >= on_their_way[0][0] + latency:
+                command = policy.step(*on_their_way.popleft())
+                if command.usable:
+                    governor.follow(now, names, command.position.tolist(), latency)
+                    world.begun = True
+            if setpoint := governor.step(now, PERIOD):
+                world.body.command(setpoint[0], setpoint[1])
+            if snapshot := world.step():
+                target = see(snapshot)
                 if target is not None:
                     on_their_way.append((world.time, target))
-                yield
+                if world.begun:
+                    yield target
+                elif now > FIND_TIMEOUT:
+                    raise PPMPError(
+                        f"the camera sees no {scenario.target.color} target. "
+                        "Check the scenario's target and camera."
+                    )
+
+
+@contextmanager
+def _eyes(scenario: Scenario, world: World) -> Iterator[Callable[[Snapshot], Array | None]]:
+    sensor, seed = scenario.simulation.sensor, world.settings.seed
+    if not world.settings.render:
+        measure = PointSensor(scenario.camera, sensor, seed).measure
+        yield lambda snapshot: measure(snapshot.target)
+        return
+    perception = perception_settings(scenario)
+    with closing(Camera(world.model, sensor, seed)) as camera:
+        yield lambda snapshot: locate(
+            Frame(*camera.capture(snapshot), 0.001, camera.intrinsics), perception
+        )

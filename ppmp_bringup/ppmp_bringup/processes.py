@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import yaml
@@ -19,13 +21,30 @@ GRACE = 5.0
 """A node gets this long [s] to stop by itself before it is killed."""
 
 _PR_SET_PDEATHSIG = 1
+_prctl = ctypes.CDLL(None).prctl
 
 
-@dataclass(frozen=True)
+def die_with_parent(parent: int) -> None:
+    """Have the kernel stop this process when ``parent`` ends, however that happens."""
+    _prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+@dataclass
 class Child:
     name: str
     process: subprocess.Popen[bytes]
     log: Path
+    _read: int = 0
+
+    def warnings(self) -> list[str]:
+        """Those that it has logged since the last call."""
+        with self.log.open("rb") as log:
+            log.seek(self._read)
+            news = log.read().rpartition(b"\n")[0]
+        self._read += len(news)
+        return re.findall(r"^\[WARN\] \[.*?\] \[.*?\]: (.*)", news.decode(errors="replace"), re.M)
 
     def obituary(self) -> str:
         """How it ended, and its last words."""
@@ -41,34 +60,33 @@ def running(nodes: Sequence[NodeSpec], folder: Path) -> Iterator[list[Child]]:
     children: list[Child] = []
     try:
         for node in nodes:
-            children.append(_start(node, folder))
+            children.append(start(node, folder))
         yield children
     finally:
-        for child in children:
-            child.process.terminate()
-        deadline = time.monotonic() + GRACE
-        for child in children:
-            try:
-                child.process.wait(max(deadline - time.monotonic(), 0))
-            except subprocess.TimeoutExpired:
-                child.process.kill()
-                child.process.wait()
+        stop(children)
 
 
-def _start(node: NodeSpec, folder: Path) -> Child:
-    parameters, log = folder / f"{node.name}.yaml", folder / f"{node.name}.log"
+def stop(children: Sequence[Child]) -> None:
+    for child in children:
+        child.process.terminate()
+    deadline = time.monotonic() + GRACE
+    for child in children:
+        try:
+            child.process.wait(max(deadline - time.monotonic(), 0))
+        except subprocess.TimeoutExpired:
+            child.process.kill()
+            child.process.wait()
+
+
+def start(node: NodeSpec, folder: Path) -> Child:
+    stem = node.label.replace("/", "-")
+    parameters, log = folder / f"{stem}.yaml", folder / f"{stem}.log"
     document = {"/**": {"ros__parameters": node.parameters}}
     parameters.write_text(yaml.dump(document, Dumper=_Dumper))
     command = [sys.executable, "-P", "-m", f"{node.package}.{node.executable}", "--ros-args"]
-    command += ["-r", f"__node:={node.name}", "--params-file", str(parameters)]
-    command += ["--disable-external-lib-logs"]
-    parent, libc = os.getpid(), ctypes.CDLL(None)
-
-    def die_with_parent() -> None:
-        libc.prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
-        if os.getppid() != parent:
-            os._exit(1)
-
+    names = {"__node": node.name, "__ns": node.namespace or "/"} | node.remappings
+    command += [word for pair in names.items() for word in ("-r", ":=".join(pair))]
+    command += ["--params-file", str(parameters), "--disable-external-lib-logs"]
     with log.open("wb") as output:
         process = subprocess.Popen(
             command,
@@ -76,9 +94,9 @@ def _start(node: NodeSpec, folder: Path) -> Child:
             stdout=output,
             stderr=output,
             start_new_session=True,  # Ctrl-C reaches the parent alone, which then stops them
-            preexec_fn=die_with_parent,
+            preexec_fn=partial(die_with_parent, os.getpid()),
         )
-    return Child(node.name, process, log)
+    return Child(node.label, process, log)
 
 
 class _Dumper(yaml.SafeDumper):

@@ -7,27 +7,45 @@ from typing import Any
 
 import yaml
 
-from ppmp_controller.limiter import MotionLimits
+from ppmp_controller.limits import Limits, stream_bounds
+from ppmp_controller.link import LinkSettings
 from ppmp_core.errors import PPMPError
 from ppmp_core.files import read_text
 from ppmp_core.policy_settings import PolicySettings
 from ppmp_core.pose import Pose, Vector
-from ppmp_core.robot import Robot, joint_limits
+from ppmp_core.robot import Robot
 from ppmp_core.settings import parse, setting
+from ppmp_learning.settings import CostSettings, LearningSettings
 from ppmp_perception.detector import Target
 from ppmp_sim.settings import Simulation
 
 DATA = Path(__file__).parent / "data"
 VERSION = 1
-_PATHS = (("robot", "urdf"), ("policy", "model"))
+_PATHS = (
+    ("robot", "urdf"),
+    ("policy", "model"),
+    ("teaching", "recordings"),
+    ("cost", "function"),
+    ("link", "key_file"),
+)
 
 
 @dataclass(frozen=True)
 class Teaching:
+    recordings: tuple[str, ...] = setting("The demonstrations that `ppmp train` starts from.", ())
+    target: str = setting("Their channel with the target.", "")
+    response: str = setting("Their channel with the hand.", "")
+    cyclic: bool = setting("The task repeats.", False)
+    recentre: bool = setting("Keep time with swings smaller than demonstrated too.", False)
     placement: Pose = setting("The recordings' frame.", Pose())
     axis: Vector | None = setting("The target's direction of progress.", None)
     lead: float = setting("Respond this much earlier than demonstrated [s].", 0.0, within=(0, 5))
     clock: bool = setting("The robot leads: its phase follows the clock.", False)
+    mirror: bool = setting("Mirror the first of robot.hands to give the second.", False)
+    perturbation: Vector = setting(
+        "Augment by moving the target this far along each axis [m].", (0.0, 0.0, 0.0), within=(0, 9)
+    )
+    follow: Vector = setting("How much of that the hands follow.", (0.0, 1.0, 1.0), within=(-2, 2))
 
 
 @dataclass(frozen=True)
@@ -37,7 +55,10 @@ class Scenario:
     teaching: Teaching = setting("How `ppmp fit --scenario` treats recordings.")
     target: Target = setting("What the camera looks for.")
     camera: Pose = setting("The camera's body: x along its view, z up.")
-    limits: MotionLimits = setting("The bridge's limits, beyond the URDF's.")
+    limits: Limits = setting("The bridge's limits, beyond the URDF's.")
+    link: LinkSettings = setting("The way to a real robot. No simulation uses it.")
+    cost: CostSettings = setting("What learning lowers.")
+    learning: LearningSettings = setting("PI^BB's budget and exploration.")
     simulation: Simulation = setting("The simulated lab.")
 
 
@@ -56,7 +77,7 @@ def load_scenario(name: str) -> Scenario:
                 raise PPMPError("robot.joints must give each joint's home, as in {elbow: -0.9}.")
             robot |= {"joints": list(robot["joints"]), "home": list(robot["joints"].values())}
         scenario = parse(Scenario, values)
-        joint_limits(scenario.robot)
+        stream_bounds(scenario.robot, scenario.limits)
     except PPMPError as error:
         raise PPMPError(f"{path}: {error}") from None
     return scenario
@@ -91,14 +112,22 @@ def _read(path: Path, extenders: tuple[Path, ...]) -> dict[str, Any]:
     if version != VERSION:
         raise PPMPError(f'{path}: it needs the line "version: {VERSION}".')
     for section, key in _PATHS:
-        if isinstance(values.get(section), dict) and isinstance(values[section].get(key), str):
-            values[section][key] = str(
-                path.resolve().parent / Path(values[section][key]).expanduser()
-            )
+        given = values[section].get(key) if isinstance(values.get(section), dict) else None
+        if given and (key != "function" or ".py:" in str(given)):
+            values[section][key] = _beside(path, given)
     if "extends" not in values:
         return values
     base = _find(str(values.pop("extends")), path.parent)
     return _merge(_read(base, (*extenders, path.resolve())), values)
+
+
+def _beside(scenario: Path, value: object) -> object:
+    """A path, or a list of them, as seen from the scenario's folder."""
+    if isinstance(value, list):
+        return [_beside(scenario, each) for each in value]
+    if isinstance(value, str):
+        return str(scenario.resolve().parent / Path(value).expanduser())
+    return value
 
 
 def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

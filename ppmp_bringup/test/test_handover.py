@@ -16,11 +16,11 @@ def run(handover):
     world = World(sim_settings(handover, seconds=19.0, seed=3), record=False)
     home = world.body.hand()
     frames = [
-        (world.partner.activity, np.linalg.norm(world.body.hand() - home))
-        for _ in run_offline(handover, world, seed=3)
+        (world.task.activity, np.linalg.norm(world.body.hand() - home))
+        for _ in run_offline(handover, handover.policy.load(), world)
     ]
     activities, reach = map(np.array, zip(*frames, strict=True))
-    return world.partner.outcomes, activities, reach
+    return world.task.outcomes, activities, reach
 
 
 def ends_of(activity, activities):
@@ -68,4 +68,4 @@ def test_a_seed_gives_the_same_trace_and_another_seed_another(ppmp, tmp_path):
 def test_the_robot_has_only_the_camera_to_go_by(ppmp, tmp_path):
     (tmp_path / "blind.yaml").write_text("version: 1\nextends: handover\ntarget: {color: purple}")
     with pytest.raises(SystemExit, match="sees no purple target"):
-        ppmp("simulate", tmp_path / "blind.yaml")
+        ppmp("simulate", tmp_path / "blind.yaml", "--render")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ppmp_bringup.cli import main
+from ppmp_bringup.scenario import DATA
 from ppmp_core import Policy, load_model
 
 CHANNELS = ("--target", "giver", "--response", "taker")
@@ -65,3 +66,9 @@ def test_a_mistake_exits_with_its_cause_and_loses_nothing(ppmp, model, recording
             ppmp(*arguments)
     assert trial.read_bytes() == before
     assert not out.exists()
+
+
+def test_the_shipped_handover_model_comes_from_these_commands(ppmp, recordings, tmp_path):
+    ppmp("fit", *recordings, *CHANNELS, "--scenario", "handover", "-o", tmp_path / "handover.ppmp")
+    made, shipped = (load_model(folder / "handover.ppmp").portrait for folder in (tmp_path, DATA))
+    assert made.mean == pytest.approx(shipped.mean, abs=2e-3)

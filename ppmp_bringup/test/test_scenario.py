@@ -14,7 +14,7 @@ def test_a_shipped_scenario_has_the_papers_17_joints(name):
 def test_a_file_changes_only_what_it_names_and_finds_paths_beside_itself(tmp_path, handover):
     (tmp_path / "mine.yaml").write_text(BASE + "policy: {model: m.ppmp}\nlimits: {jerk: 1e3}\n")
     scenario = load_scenario(str(tmp_path / "mine.yaml"))
-    assert (scenario.policy.model, scenario.limits.jerk) == (str(tmp_path / "m.ppmp"), 1000.0)
+    assert (scenario.policy.model, scenario.limits.jerk) == (str(tmp_path / "m.ppmp"), (1000.0,))
     assert scenario.robot == handover.robot
 
 

@@ -18,7 +18,7 @@ from std_msgs.msg import Header
 
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
-from ppmp_core.settings import gather
+from ppmp_core.settings import declare
 from ppmp_perception.detector import Frame, PerceptionSettings, locate
 from ppmp_perception.images import color_array, depth_array
 from ppmp_perception.pairing import COLOR, DEPTH, Pairing
@@ -27,7 +27,7 @@ from ppmp_perception.pairing import COLOR, DEPTH, Pairing
 class PerceptionNode(Node):
     def __init__(self) -> None:
         super().__init__("perception")
-        self._settings = gather(PerceptionSettings, self._declare)
+        self._settings = declare(PerceptionSettings, self.declare_parameter, ParameterDescriptor)
         self._intrinsics: Array | None = None
         self._pairing: Pairing[Image] = Pairing()
         self._targets = self.create_publisher(PointStamped, "target", 1)

@@ -2,42 +2,34 @@
 
 import mujoco
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ppmp_controller.robot_link import RobotState
 from ppmp_core.arrays import Array
 from ppmp_core.robot import Robot
 from ppmp_sim.settings import Servo
-
-COMMAND_LIFE = 0.02
-"""A command's velocity is fed forward for this long [s]; after that its position is held."""
 
 
 class Body:
     def __init__(
         self, model: mujoco.MjModel, data: mujoco.MjData, robot: Robot, servo: Servo
     ) -> None:
-        self._model, self._data, self._damping = model, data, servo.damping
+        self._data, self._damping = data, servo.damping
         self._positions = np.array([model.joint(name).qposadr[0] for name in robot.joints])
         self._velocities = np.array([model.joint(name).dofadr[0] for name in robot.joints])
         self._hands = [model.site(hand).id for hand in robot.hands]
         data.qpos[self._positions] = robot.home
-        self.command(np.array(robot.home), np.zeros(len(robot.home)))
+        self.command(robot.home, np.zeros(len(robot.home)))
         mujoco.mj_forward(model, data)
 
-    def command(self, position: Array, velocity: Array) -> None:
+    def command(self, position: ArrayLike, velocity: ArrayLike) -> None:
         # kp (q* - q) + kd (v* - v) is MuJoCo's position servo aimed at q* + (kd / kp) v*.
-        self._data.ctrl = position + self._damping * velocity
-        self._held, self._expiry = position, self._data.time + COMMAND_LIFE
+        self._data.ctrl = np.multiply(self._damping, velocity) + position
 
-    def step(self) -> None:
-        if self._data.time > self._expiry:
-            self._data.ctrl = self._held
-        mujoco.mj_step(self._model, self._data)
-
-    def state(self) -> RobotState:
+    def state(self) -> Array:
+        """Rows of positions, velocities and efforts."""
         data = self._data
-        return RobotState(
-            data.qpos[self._positions], data.qvel[self._velocities], data.actuator_force.copy()
+        return np.array(
+            [data.qpos[self._positions], data.qvel[self._velocities], data.actuator_force]
         )
 
     def hand(self) -> Array:

@@ -24,6 +24,7 @@ class Snapshot:
 
     qpos: Array
     mocap_pos: Array
+    target: Array
 
 
 class Camera:

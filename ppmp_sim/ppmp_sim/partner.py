@@ -2,15 +2,18 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ppmp_core.arrays import Array
 from ppmp_core.demonstration import Demonstration, resample
 from ppmp_core.evaluation import rms_distance
+from ppmp_core.recording import Recording
 from ppmp_sim.reaching import DURATIONS, meeting_place, reach
-from ppmp_sim.settings import Person
+from ppmp_sim.settings import Replay, SimSettings
 
 Script = Iterator[Array]
 
@@ -27,18 +30,61 @@ class Outcome:
     distance: float
 
 
-class Partner:
-    """Attributes ``activity`` and ``outcomes`` tell what it is doing, and how each try ended."""
+def read_trials(replay: Replay) -> list[Demonstration]:
+    """The recordings to replay, in the robot's frame."""
+    trials = []
+    for path in replay.recordings:
+        recording = Recording(path)
+        trial = recording.demonstration(
+            recording.channel(replay.target, "--target", like=tuple("xyz")),
+            recording.channel(replay.response, "--response", like=tuple("xyz")),
+        )
+        glove, hand = map(replay.placement.apply, (trial.target, trial.response))
+        trials.append(Demonstration(trial.time, glove, hand, Path(path).name))
+    return trials
 
-    def __init__(self, person: Person, hand: Callable[[], Array], rate: float, seed: int) -> None:
-        self._person, self._hand, self._rate = person, hand, rate
-        self._random = np.random.default_rng([seed, 0])
-        self._rest = self._glove = np.array(person.rest)
+
+class Partner:
+    """Moves ``target`` in place. ``activity`` and ``outcomes`` tell of its doings."""
+
+    def __init__(self, settings: SimSettings, target: Array, hand: Callable[[], Array]) -> None:
+        self._person, self._hand = settings.simulation.person, hand
+        self._rate = settings.simulation.sensor.rate
+        self._random = np.random.default_rng([settings.seed, 0])
+        self._trials = read_trials(settings.replay)
+        self._rest = np.array(self._person.rest)
         self._frames = 0
+        self.target = target
         self.activity = "resting"
         self.outcomes: list[Outcome] = []
+        self.restart()
 
-    def give(self) -> Script:
+    @property
+    def count(self) -> int:
+        return len(self.outcomes)
+
+    def restart(self) -> None:
+        self._glove = self._rest
+        if self._trials:
+            self._script = self._replay(self._trials)
+        else:
+            self._script = self._give() if self._person.role == "giver" else self._take()
+        self.act()
+
+    def act(self) -> bool:
+        """Move on by one frame; False once the script has ended."""
+        position = next(self._script, None)
+        if position is not None:
+            self.target[:] = position
+        return position is not None
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "measure": "rms_to_recording" if self._trials else "gap_to_glove",
+            "outcomes": [asdict(outcome) for outcome in self.outcomes],
+        }
+
+    def _give(self) -> Script:
         """Hand over briskly, carefully, after a feint and after a wait, again and again."""
         for manner in itertools.cycle(("brisk", "careful", "feint", "wait")):
             yield from self._hold("resting", 0.6)
@@ -57,7 +103,7 @@ class Partner:
             self._score(manner, float(np.linalg.norm(self._hand() - self._glove)))
             yield from self._move("withdrawing", self._rest, 1.0)
 
-    def take(self) -> Script:
+    def _take(self) -> Script:
         """Reach out whenever the robot does, and withdraw when it does."""
         home = self._hand()
         while True:
@@ -73,7 +119,7 @@ class Partner:
             yield from self._move("withdrawing", self._rest, 0.8)
             yield from self._hold("resting", 1.0)
 
-    def replay(self, trials: Sequence[Demonstration]) -> Script:
+    def _replay(self, trials: Sequence[Demonstration]) -> Script:
         """Play each trial once, from rest at its first position, and score the whole of it."""
         self._glove = trials[0].target[0]
         for trial in trials:

@@ -4,40 +4,52 @@ import threading
 import time
 from collections import deque
 
-from ppmp_controller.bridge import PERIOD
-from ppmp_controller.receiver import Receiver
+import numpy as np
+
+from ppmp_controller.endpoint import Endpoint
+from ppmp_controller.limits import PERIOD, Bounds
+from ppmp_controller.receiver import Mode, Receiver
+from ppmp_core.robot import joint_limits
 from ppmp_sim.camera import Snapshot
 from ppmp_sim.world import World
 
 
 class RealTimeRobot(threading.Thread):
-    """The partner begins with the first command, which shows that the whole chain is up."""
+    """Hold ``lock`` to touch the world. ``followed`` counts the periods with a live command."""
 
-    def __init__(self, world: World, receiver: Receiver) -> None:
+    def __init__(self, world: World) -> None:
         super().__init__(name="physics", daemon=True)
-        self._world, self._receiver = world, receiver
+        self._world = world
+        robot, servo = world.settings.robot, world.settings.simulation.servo
+        urdf = joint_limits(robot)
+        rates = (np.full(len(robot.joints), limit) for limit in (servo.acceleration, servo.jerk))
+        bounds = Bounds(urdf.lower, urdf.upper, urdf.velocity, *rates)
+        self._receiver = Receiver(robot.joints, bounds, np.array(robot.home))
+        self._endpoint = Endpoint(("127.0.0.1", world.settings.port), listen=True)
         self._stopping = threading.Event()
         self._newest: deque[tuple[float, Snapshot]] = deque(maxlen=1)
         self._frame_ready = threading.Condition()
-        self.commands = 0
+        self.lock = threading.Lock()
+        self.followed = 0
 
     def run(self) -> None:
-        world = self._world
-        start = time.monotonic() - world.time
+        world, receiver = self._world, self._receiver
+        start, unread = time.monotonic() - world.time, 0
         while not (self._stopping.is_set() or world.finished):
-            command = self._receiver.exchange(world.body.state)
-            if command is not None:
-                world.begin()
-                world.body.command(*command)
-                self.commands += 1
-            snapshot = world.step()
+            with self.lock:
+                # While physics catches up after a stall, what is waiting is from its future.
+                unread += 1
+                if time.monotonic() < start + world.time + 2 * PERIOD or unread > 10:
+                    unread = 0
+                    self._answer()
+                self.followed += receiver.step() is Mode.FOLLOWING and world.begun
+                world.body.command(receiver.position, receiver.velocity)
+                snapshot = world.step()
             if snapshot is not None:
                 with self._frame_ready:
                     self._newest.append((start + world.time, snapshot))
                     self._frame_ready.notify()
-            delay = start + world.time + PERIOD - time.monotonic()
-            if delay > 0:
-                time.sleep(delay)
+            time.sleep(max(start + world.time - time.monotonic(), 0))
 
     def next_frame(self, timeout: float) -> tuple[float, Snapshot] | None:
         """The newest frame not yet taken, and the steady clock's time at its capture."""
@@ -48,4 +60,9 @@ class RealTimeRobot(threading.Thread):
     def stop(self) -> None:
         self._stopping.set()
         self.join()
-        self._receiver.close()
+        self._endpoint.close()
+
+    def _answer(self) -> None:
+        for datagram, sender in self._endpoint.receive():
+            if reply := self._receiver.receive(datagram, self._world.body.state()):
+                self._endpoint.send(reply, sender)

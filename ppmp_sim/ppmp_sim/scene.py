@@ -1,18 +1,24 @@
-"""Builds the MuJoCo model of the lab: the robot with its servos, the person, and the camera."""
+"""Builds the MuJoCo model of the lab: the robot with its servos, the target, and the camera."""
 
 import math
 
 import mujoco
 import numpy as np
 
-from ppmp_controller.bridge import PERIOD
+from ppmp_controller.limits import PERIOD
 from ppmp_core.pose import OPTICAL_AXES, Pose
 from ppmp_core.robot import Robot, joint_limits
 from ppmp_core.robot_spec import robot_spec
-from ppmp_sim.settings import Person, Sensor, Servo, SimSettings
+from ppmp_sim.settings import Ball, Person, Sensor, Servo, SimSettings
 
 ROTOR_INERTIA = 1e-3
 """A geared motor's inertia per unit of its torque limit [kg m² / N m]; a URDF holds none."""
+
+BALL_CONTACT = (-12000.0, -30.0)
+"""MuJoCo's stiffness and damping. They give a restitution near 0.65: a basketball on padding."""
+
+AIR_DENSITY = 1.2  # kg/m³
+DRAG_COEFFICIENT = 0.5  # a sphere's
 
 _SHAPE = mujoco.mjtGeom
 _SKIN = (0.87, 0.68, 0.56, 1.0)
@@ -27,7 +33,10 @@ def build_model(settings: SimSettings) -> mujoco.MjModel:
         geom.conaffinity = 0  # the robot's parts may touch other things, but not each other
     _add_servos(spec, settings.robot, settings.simulation.servo)
     _add_room(spec)
-    _add_person(spec, settings.simulation.person)
+    if settings.simulation.task == "ball_push":
+        _add_ball(spec, settings.simulation.ball, settings.seed)
+    else:
+        _add_person(spec, settings.simulation.person)
     _add_camera(spec, settings.camera, settings.simulation.sensor)
     return spec.compile()
 
@@ -60,6 +69,38 @@ def _add_person(spec: mujoco.MjSpec, person: Person) -> None:
     _decorate(glove, size=(person.glove_radius, 0, 0), rgba=(*person.glove_rgb, 1))
     forearm = (0.05, 0, 0, 0.33, 0, 0.04)
     _decorate(glove, type=_SHAPE.mjGEOM_CAPSULE, size=(0.028, 0, 0), fromto=forearm, rgba=_SKIN)
+
+
+def _add_ball(spec: mujoco.MjSpec, ball: Ball, seed: int) -> None:
+    world = spec.worldbody
+    body = world.add_body(name="target", pos=ball.rest)
+    body.add_freejoint(name="target")
+    body.add_geom(
+        size=(ball.radius, 0, 0),
+        mass=ball.mass * np.random.default_rng([seed, 2]).uniform(0.9, 1.1),
+        typeinertia=mujoco.mjtGeomInertia.mjINERTIA_SHELL,
+        rgba=(*ball.rgb, 1),
+        priority=1,
+        solref=BALL_CONTACT,
+        friction=(0.7, 0, 0),
+        fluid_ellipsoid=1,
+        fluid_coefs=(DRAG_COEFFICIENT / 2, 0, 0.5, 0, 0),  # no lift; MuJoCo's drag has no half
+    )
+    spec.option.density = AIR_DENSITY
+    spec.option.cone = mujoco.mjtCone.mjCONE_ELLIPTIC
+
+    world.add_site(name="ceiling", pos=ball.pivot)
+    body.add_site(name="knot", pos=(0, 0, ball.radius))
+    string = spec.add_tendon(limited=True, range=(0, ball.string), width=0.003, rgba=(1, 1, 1, 1))
+    string.wrap_site("ceiling")
+    string.wrap_site("knot")
+
+    # The person's hand: a soft link to the ball, which is off unless they hold it.
+    grip = world.add_body(name="grip", mocap=True, pos=ball.rest)
+    arm = (ball.radius, 0, 0, ball.radius + 0.35, 0, -0.1)
+    _decorate(grip, type=_SHAPE.mjGEOM_CAPSULE, size=(0.04, 0, 0), fromto=arm, rgba=_SKIN)
+    link = spec.add_equality(type=mujoco.mjtEq.mjEQ_CONNECT, objtype=mujoco.mjtObj.mjOBJ_BODY)
+    link.name1, link.name2, link.solref, link.data[:3] = "target", "grip", (0.04, 1), 0
 
 
 def _decorate(body: mujoco.MjsBody, **properties: object) -> None:

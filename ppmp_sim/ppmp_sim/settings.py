@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from ppmp_core.arrays import Array
 from ppmp_core.pose import Pose, Vector
 from ppmp_core.robot import Robot
 from ppmp_core.settings import setting
@@ -15,6 +18,8 @@ class Servo:
         "The position error that asks for the whole torque limit [rad].", 0.1, within=(0.005, 10)
     )
     damping: float = setting("The D gain over the P gain [s].", 0.05, within=(0, 10))
+    acceleration: float = setting("The receiver's limit [rad/s²].", 40.0, within=(1e-3, 1e4))
+    jerk: float = setting("The receiver's limit [rad/s³].", 1500.0, within=(1e-3, 1e7))
 
 
 @dataclass(frozen=True)
@@ -30,20 +35,39 @@ class Person:
 
 
 @dataclass(frozen=True)
+class Ball:
+    mass: float = setting("The seed varies it by up to 10% [kg].", 0.6, within=(0.01, 100))
+    radius: float = setting("[m].", 0.12, within=(0.01, 1))
+    string: float = setting("From the ceiling to the ball's top [m].", 1.5, within=(0.9, 20))
+    rest: Vector = setting("The ball's centre when it hangs still [m].", (0.55, 0.0, 1.4))
+    rgb: Vector = setting("The ball's colour.", (0.95, 0.42, 0.08), within=(0, 1))
+    start: str = setting("How it starts.", "release", choices=("release", "rest"))
+    disturb_at: tuple[float, ...] = setting("When the person grabs it [s].", (), within=(0, 1e7))
+
+    @property
+    def pivot(self) -> Array:
+        return np.add(self.rest, (0.0, 0.0, self.radius + self.string))
+
+
+@dataclass(frozen=True)
 class Sensor:
     rate: float = setting("Frames per second.", 30.0, within=(1, 250))
     size: tuple[int, int] = setting("Width and height [px].", (640, 480), within=(16, 4096))
     field_of_view: float = setting("Vertical [rad].", 0.95, within=(0.1, 2.5))
-    latency: float = setting("From capture to the image's delivery [s].", 0.03, within=(0, 1))
+    latency: float = setting("From capture to the image's delivery [s].", 0.05, within=(0, 1))
     color_noise: float = setting("Deviation of a colour value, of 255.", 4.0, within=(0, 100))
     depth_noise: float = setting("Deviation at 1 m, growing squared [m].", 0.003, within=(0, 0.1))
     holes: float = setting("The share of pixels without depth, besides edges.", 0.05, within=(0, 1))
+    point_noise: float = setting("Without rendering: noise and bias [m].", 0.004, within=(0, 0.1))
+    dropouts: float = setting("Without rendering: the share of frames lost.", 0.02, within=(0, 1))
 
 
 @dataclass(frozen=True)
 class Simulation:
+    task: str = setting("What the lab holds.", "handover", choices=("handover", "ball_push"))
     servo: Servo = setting("The robot's joint controllers.", Servo())
-    person: Person = setting("The robot's partner.", Person())
+    person: Person = setting("The robot's partner in a handover.", Person())
+    ball: Ball = setting("The ball on its string.", Ball())
     sensor: Sensor = setting("The RGB-D camera.", Sensor())
 
 
@@ -62,6 +86,7 @@ class SimSettings:
     simulation: Simulation = setting("The rest of the lab.", Simulation())
     replay: Replay = setting("Recordings to play.", Replay())
     port: int = setting("The robot's UDP port, on loopback.", 47800, within=(1, 65535))
+    render: bool = setting("Render images; otherwise, report the target with noise.", True)
     seed: int = setting("Varies the person and the noise.", 0, within=(0, 2**63 - 1))
     seconds: float | None = setting("Stop after this long [s].", None, within=(0.01, 1e7))
     out: str = setting("A folder for trace.csv and summary.json.", "")

@@ -2,95 +2,71 @@
 
 import array
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import mujoco
 import numpy as np
 
-from ppmp_core.demonstration import Demonstration
 from ppmp_core.files import PathLike, write_atomically, write_csv
-from ppmp_core.recording import Recording
+from ppmp_sim.ball_game import BallGame
 from ppmp_sim.body import Body
 from ppmp_sim.camera import Snapshot
 from ppmp_sim.partner import Partner
 from ppmp_sim.scene import build_model
-from ppmp_sim.settings import Replay, SimSettings
+from ppmp_sim.settings import SimSettings
 
 TRACE_COLUMNS = ("time", "target_x", "target_y", "target_z", "hand_x", "hand_y", "hand_z")
 SUMMARY_VERSION = 1
 
 
-def read_trials(replay: Replay) -> list[Demonstration]:
-    """The recordings to replay, in the robot's frame."""
-    trials = []
-    for path in replay.recordings:
-        recording = Recording(path)
-        trial = recording.demonstration(
-            recording.channel(replay.target, "--target", like=tuple("xyz")),
-            recording.channel(replay.response, "--response", like=tuple("xyz")),
-        )
-        glove, hand = map(replay.placement.apply, (trial.target, trial.response))
-        trials.append(Demonstration(trial.time, glove, hand, Path(path).name))
-    return trials
-
-
 class World:
-    """The partner stands still, and nothing is recorded, until ``begin``."""
+    """The task's person stands still, and nothing is recorded, until ``begun`` is set."""
 
     def __init__(self, settings: SimSettings, record: bool) -> None:
-        self._settings = settings
+        self.settings = settings
         simulation = settings.simulation
         self.model = build_model(settings)
-        self._data = mujoco.MjData(self.model)
-        self.body = Body(self.model, self._data, settings.robot, simulation.servo)
-        self._rate = simulation.sensor.rate
-        self.partner = Partner(simulation.person, self.body.hand, self._rate, settings.seed)
-        if settings.replay.recordings:
-            self._script = self.partner.replay(read_trials(settings.replay))
-        else:
-            giving = simulation.person.role == "giver"
-            self._script = self.partner.give() if giving else self.partner.take()
-        self._data.mocap_pos[0] = next(self._script)
-        self._frames = 0
-        self._first_frame: int | None = None
+        self._data = data = mujoco.MjData(self.model)
+        self.body = Body(self.model, data, settings.robot, simulation.servo)
+        self._rate = rate = simulation.sensor.rate
+        self.task: BallGame | Partner = (
+            BallGame(simulation.ball, self.model, data, rate, settings.seed)
+            if simulation.task == "ball_push"
+            else Partner(settings, data.mocap_pos[0], self.body.hand)
+        )
+        self._frames = self._acted = 0
         self._rows = array.array("d") if record else None
-        self.elapsed = 0.0
-        self.finished = False
+        self.time = self.elapsed = 0.0
+        self.begun = self.finished = False
 
-    @property
-    def time(self) -> float:
-        return self._data.time
-
-    def begin(self) -> None:
-        if self._first_frame is None:
-            self._first_frame = self._frames
+    def restart(self) -> None:
+        """Set the task up afresh, and wait to begin again."""
+        self.task.restart()
+        self.begun = False
 
     def step(self) -> Snapshot | None:
         """Advance one period; return what the camera sees, if a frame is due."""
-        self.body.step()
+        mujoco.mj_step(self.model, self._data)
+        self.time = self._data.time
         if self.time < self._frames / self._rate:
             return None
-        if self._first_frame is not None and not self.finished:
-            self._act((self._frames - self._first_frame) / self._rate)
+        if self.begun and not self.finished:
+            self._act(self._acted / self._rate)
+            self._acted += 1
         self._frames += 1
-        return Snapshot(self._data.qpos.copy(), self._data.mocap_pos.copy())
+        data = self._data
+        return Snapshot(data.qpos.copy(), data.mocap_pos.copy(), self.task.target.copy())
 
     def gap(self) -> float:
         """From the robot's hand to the target [m]."""
-        return float(np.linalg.norm(self.body.hand() - self._data.mocap_pos[0]))
+        return float(np.linalg.norm(self.body.hand() - self.task.target))
 
     def summary(self) -> dict[str, Any]:
-        return {
-            "version": SUMMARY_VERSION,
-            "seconds": self.elapsed,
-            "measure": "rms_to_recording" if self._settings.replay.recordings else "gap_to_glove",
-            "outcomes": [asdict(outcome) for outcome in self.partner.outcomes],
-        }
+        return {"version": SUMMARY_VERSION, "seconds": self.elapsed, **self.task.summary()}
 
     def write_trace(self, path: PathLike) -> None:
-        names = (*TRACE_COLUMNS, *self._settings.robot.joints)
+        names = (*TRACE_COLUMNS, *self.settings.robot.joints)
         rows = np.reshape(self._rows or [], (-1, len(names))).round(6)
         write_csv(path, names, (row.tolist() for row in rows))
 
@@ -101,10 +77,8 @@ class World:
 
     def _act(self, elapsed: float) -> None:
         self.elapsed = elapsed
-        glove = next(self._script, None)
-        if glove is not None:
-            self._data.mocap_pos[0] = glove
+        goes_on = self.task.act()
         if self._rows is not None:
-            joints = self.body.state().position
-            self._rows.extend([elapsed, *self._data.mocap_pos[0], *self.body.hand(), *joints])
-        self.finished = glove is None or elapsed >= (self._settings.seconds or np.inf) - 1e-9
+            joints = self.body.state()[0]
+            self._rows.extend([elapsed, *self.task.target, *self.body.hand(), *joints])
+        self.finished = not goes_on or elapsed >= (self.settings.seconds or np.inf) - 1e-9

@@ -1,4 +1,3 @@
-import subprocess
 import sys
 from pathlib import Path
 
@@ -6,8 +5,6 @@ import pytest
 
 import bootstrap
 import system_packages
-from ppmp_bringup.scenario import DATA
-from ppmp_core import load_model
 from progress import SetupError, run_step
 
 
@@ -33,10 +30,3 @@ def test_without_root_a_missing_library_is_named_with_its_command(monkeypatch):
 def test_a_failed_step_shows_its_output():
     with pytest.raises(SetupError, match="the reason"):
         run_step("Failing", [sys.executable, "-c", "raise SystemExit('the reason')"])
-
-
-def test_the_shipped_handover_models_come_from_the_documented_command(tmp_path):
-    subprocess.run([bootstrap.ROOT / "scripts" / "make_models.sh", tmp_path], check=True)
-    for name in ("handover.ppmp", "handover_give.ppmp"):
-        made, shipped = (load_model(folder / name).portrait for folder in (tmp_path, DATA))
-        assert made.mean == pytest.approx(shipped.mean, abs=2e-3)

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "scenario",
         nargs="?",
-        default="handover",
+        default="ball_push",
         metavar="SCENARIO",
         help="a shipped scenario's name or a YAML file (default: %(default)s)",
     )

@@ -4,6 +4,7 @@ import argparse
 import math
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ppmp_bringup.commands.options import add_channels, check_output, complete_rows
 from ppmp_bringup.console import warn
@@ -32,7 +33,9 @@ def run(options: argparse.Namespace) -> None:
     response_names: tuple[str, ...] = ()
     for recording in map(Recording, options.recordings):
         target = recording.channel(options.target, "--target", like=target_names)
-        response = recording.channel(options.response, "--response", like=response_names)
+        response = recording.channel(
+            options.response, "--response", like=response_names, poses=bool(options.scenario)
+        )
         target_names, response_names = (
             target_names or target.names,
             response_names or response.names,
@@ -65,9 +68,9 @@ def _fit_for_robot(
     from ppmp_bringup.teaching import teach
 
     scenario = load_scenario(options.scenario)
-    if options.clock:
-        scenario = replace(scenario, teaching=replace(scenario.teaching, clock=True))
-    model, warnings = teach(scenario, demonstrations, target_names, options.cyclic)
+    flags: dict[str, Any] = {name: True for name in ("clock", "cyclic") if getattr(options, name)}
+    scenario = replace(scenario, teaching=replace(scenario.teaching, **flags))
+    model, warnings = teach(scenario, demonstrations, target_names)
     for warning in warnings:
         warn(warning)
     return model

@@ -1,13 +1,13 @@
 """Options that several commands take."""
 
 import argparse
-import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from ppmp_bringup.console import warn
 from ppmp_core import Demonstration, PPMPError, Status
+from ppmp_core.files import same_file
 from ppmp_core.policy_settings import PolicySettings
 from ppmp_core.recording import Channel, Recording
 from ppmp_core.settings import checked
@@ -39,7 +39,7 @@ def check_output(output: str, inputs: Iterable[str | None]) -> None:
     if Path(output).is_dir():
         raise PPMPError(f"{output}: this is a folder. Name a file to write.")
     for path in inputs:
-        if path and os.path.realpath(path) == os.path.realpath(output):
+        if path and same_file(path, output):
             raise PPMPError(f"{output}: writing here would replace an input. Name another file.")
 
 

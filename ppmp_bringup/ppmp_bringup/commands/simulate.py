@@ -1,6 +1,7 @@
 """Run a scenario without ROS, faster than real time and with the same result for a seed."""
 
 import argparse
+from dataclasses import replace
 
 from ppmp_bringup.commands.options import check_output
 from ppmp_bringup.commands.simulated_run import add_run_arguments, prepare, print_summary
@@ -10,6 +11,9 @@ from ppmp_bringup.console import ProgressLine
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO", help="a shipped one's name or a YAML file")
     parser.add_argument("--trace", metavar="OUT.csv", help="write the true positions here")
+    parser.add_argument(
+        "--render", action="store_true", help="find the target in rendered images, as demo does"
+    )
     add_run_arguments(parser)
 
 
@@ -18,13 +22,14 @@ def run(options: argparse.Namespace) -> None:
     if options.trace is not None:
         check_output(options.trace, [options.scenario, scenario.policy.model, *options.replay])
 
+    from ppmp_bringup.graph import robot_policy
     from ppmp_bringup.offline import run_offline
     from ppmp_sim.world import World
 
-    world = World(sim, record=options.trace is not None)
+    world = World(replace(sim, render=options.render), record=options.trace is not None)
     with ProgressLine() as line:
-        for _ in run_offline(scenario, world, sim.seed):
-            line.show(f"{world.elapsed:5.1f} s  {world.partner.activity}")
+        for _ in run_offline(scenario, robot_policy(scenario), world):
+            line.show(f"{world.elapsed:5.1f} s  {world.task.activity}")
     if options.trace is not None:
         world.write_trace(options.trace)
     print_summary(world.summary(), options.json)

@@ -27,7 +27,9 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help=f"how long to run (default: {DEFAULT_SECONDS:g}, or all of a replay)",
     )
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="varies person and noise")
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="varies the task and the noise"
+    )
     parser.add_argument("--json", action="store_true", help="print the summary as JSON")
     parser.add_argument(
         "--replay",
@@ -49,6 +51,8 @@ def prepare(options: argparse.Namespace) -> "tuple[Scenario, SimSettings]":
     scenario = replace(scenario, policy=policy_settings(options, scenario.policy))
     if len({bool(options.replay), bool(options.target), bool(options.response)}) > 1:
         raise PPMPError("--replay, --target and --response go together: give all three.")
+    if options.replay and scenario.simulation.task != "handover":
+        raise PPMPError("--replay moves a glove, so it needs a handover scenario.")
     paths = tuple(map(os.path.abspath, options.replay))
     replay = Replay(paths, options.target, options.response, scenario.teaching.placement)
     seconds = DEFAULT_SECONDS if options.seconds is None and not paths else options.seconds
@@ -59,11 +63,25 @@ def print_summary(summary: dict[str, Any], as_json: bool) -> None:
     if as_json:
         print(json.dumps(summary, indent=1))
         return
-    distances = [outcome["distance"] for outcome in summary["outcomes"]]
     rates = ""
     if "frame_rate" in summary:
         rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
     print(f"Ran {summary['seconds']:.1f} s in simulation{rates}.")
+    (_print_pushes if summary["measure"] == "pushes" else _print_handovers)(summary)
+
+
+def _print_pushes(summary: dict[str, Any]) -> None:
+    if summary["pushes"]:
+        print(
+            f"Pushes: {len(summary['pushes'])}, and {summary['in_a_row']} in a row. "
+            f"Median reach: {summary['median_reach']:.2f} m from the robot."
+        )
+    else:
+        print("No push was completed in that time.")
+
+
+def _print_handovers(summary: dict[str, Any]) -> None:
+    distances = [outcome["distance"] for outcome in summary["outcomes"]]
     if len(distances) <= _MAX_LINES:
         for outcome in summary["outcomes"]:
             print(

@@ -2,10 +2,14 @@
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ppmp_core.files import write_csv
+
+if TYPE_CHECKING:
+    from ppmp_bringup.scenario import Scenario
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,10 +19,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ppmp_bringup.scenario import load_scenario
+
+    scenario = load_scenario(options.scenario)
+    write = _ball_pushing if scenario.simulation.task == "ball_push" else _handovers
+    count, target, response = write(scenario, Path(options.output))
+    print(
+        f"Wrote {count} synthetic recording{'s' * (count > 1)} to {options.output}. "
+        f"Fit with --target {target} --response {response}."
+    )
+
+
+def _handovers(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
     from ppmp_core.kinematics import Kinematics
     from ppmp_sim.synthetic import handovers
 
-    scenario = load_scenario(options.scenario)
     person, placement = scenario.simulation.person, scenario.teaching.placement
     hand = Kinematics(scenario.robot).hands(np.array(scenario.robot.home)).mean(axis=0)
     target, response = ("giver", "taker") if person.role == "giver" else ("taker", "giver")
@@ -27,8 +41,15 @@ def run(options: argparse.Namespace) -> None:
     for trial in trials:
         paths = (placement.undo(path) for path in (trial.target, trial.response))
         rows = np.column_stack([trial.time, *paths]).round(5).tolist()
-        write_csv(Path(options.output, f"{trial.name}.csv"), names, rows)
-    print(
-        f"Wrote {len(trials)} synthetic recordings to {options.output}. "
-        f"Fit them with --target {target} --response {response}."
-    )
+        write_csv(folder / f"{trial.name}.csv", names, rows)
+    return len(trials), target, response
+
+
+def _ball_pushing(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
+    from ppmp_sim.synthetic import ball_pushing
+
+    names = ["time", *(f"{channel}_{axis}" for channel in ("ball", "hand") for axis in "xyz")]
+    names += [f"hand_q{axis}" for axis in "xyzw"]
+    rows = np.column_stack(ball_pushing(scenario.simulation.ball, seed=0)).round(5).tolist()
+    write_csv(folder / "ball_push_synthetic.csv", names, rows)
+    return 1, "ball", "hand"

@@ -28,7 +28,7 @@ policy:
   model: handover.ppmp
 
 teaching:
-  lead: 0.12  # the camera's latency, half a frame, and the limiter's lag
+  lead: 0.15  # the camera's latency, half a frame, and the limiter's lag
 
 target:
   color: green

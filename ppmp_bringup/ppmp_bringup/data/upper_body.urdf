@@ -15,6 +15,7 @@
       <inertia ixx="3" iyy="3" izz="0.5" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0.47"/><geometry><cylinder radius="0.1" length="0.94"/></geometry><material name="dark"/></visual>
+    <collision><origin xyz="0 0 0.47"/><geometry><cylinder radius="0.1" length="0.94"/></geometry></collision>
     <visual><origin xyz="0 0 0.02"/><geometry><box size="0.5 0.5 0.04"/></geometry><material name="dark"/></visual>
   </link>
   <joint name="waist_yaw_joint" type="revolute">
@@ -54,8 +55,10 @@
       <inertia ixx="0.55" iyy="0.45" izz="0.17" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 0.27"/><geometry><box size="0.17 0.28 0.4"/></geometry><material name="light"/></visual>
+    <collision><origin xyz="0 0 0.27"/><geometry><box size="0.17 0.28 0.4"/></geometry></collision>
     <visual><origin xyz="0 0 0.5"/><geometry><cylinder radius="0.04" length="0.08"/></geometry><material name="dark"/></visual>
     <visual><origin xyz="0 0 0.62"/><geometry><sphere radius="0.1"/></geometry><material name="light"/></visual>
+    <collision><origin xyz="0 0 0.62"/><geometry><sphere radius="0.1"/></geometry></collision>
   </link>
 
   <!-- The left arm -->
@@ -96,6 +99,7 @@
       <inertia ixx="0.014" iyy="0.014" izz="0.002" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 -0.15"/><geometry><cylinder radius="0.042" length="0.3"/></geometry><material name="light"/></visual>
+    <collision><origin xyz="0 0 -0.15"/><geometry><cylinder radius="0.042" length="0.3"/></geometry></collision>
   </link>
   <joint name="left_elbow_joint" type="revolute">
     <parent link="left_upper_arm"/><child link="left_elbow_link"/>
@@ -122,6 +126,7 @@
       <inertia ixx="0.0064" iyy="0.0064" izz="0.0006" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 -0.135"/><geometry><cylinder radius="0.033" length="0.27"/></geometry><material name="light"/></visual>
+    <collision><origin xyz="0 0 -0.135"/><geometry><cylinder radius="0.033" length="0.27"/></geometry></collision>
   </link>
   <joint name="left_wrist_pitch_joint" type="revolute">
     <parent link="left_forearm"/><child link="left_wrist_pitch_link"/>
@@ -189,6 +194,7 @@
       <inertia ixx="0.014" iyy="0.014" izz="0.002" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 -0.15"/><geometry><cylinder radius="0.042" length="0.3"/></geometry><material name="light"/></visual>
+    <collision><origin xyz="0 0 -0.15"/><geometry><cylinder radius="0.042" length="0.3"/></geometry></collision>
   </link>
   <joint name="right_elbow_joint" type="revolute">
     <parent link="right_upper_arm"/><child link="right_elbow_link"/>
@@ -215,6 +221,7 @@
       <inertia ixx="0.0064" iyy="0.0064" izz="0.0006" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <visual><origin xyz="0 0 -0.135"/><geometry><cylinder radius="0.033" length="0.27"/></geometry><material name="light"/></visual>
+    <collision><origin xyz="0 0 -0.135"/><geometry><cylinder radius="0.033" length="0.27"/></geometry></collision>
   </link>
   <joint name="right_wrist_pitch_joint" type="revolute">
     <parent link="right_forearm"/><child link="right_wrist_pitch_link"/>

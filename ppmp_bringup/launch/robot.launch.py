@@ -1,0 +1,31 @@
+"""Perception, the policy and the bridge, for a real robot. It moves only after /bridge/arm."""
+
+from dataclasses import replace
+
+from launch import Action, LaunchDescription
+from ppmp_bringup import launching
+from ppmp_bringup.graph import robot_graph, rollout_server
+from ppmp_bringup.scenario import Scenario
+from ppmp_core.settings import checked
+
+ARGUMENTS = (
+    launching.scenario_argument(None),
+    launching.MODEL,
+    ("speed", "0.1", "Scales the scenario's limits on velocity, acceleration and jerk; up to 1."),
+    ("namespace", "", "For all the nodes, to tell this robot from others."),
+    ("rollouts", "false", "Also serve roll-outs to a learning node."),
+    ("wait_for_operator", "true", "Start each roll-out only on a call to rollout/go."),
+)
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launching.describe(ARGUMENTS, _actions)
+
+
+def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
+    scale = checked(replace(scenario.limits, speed=float(given["speed"]))).speed
+    limits = replace(scenario.limits, speed=scale * scenario.limits.speed)
+    nodes = robot_graph(replace(scenario, limits=limits))
+    if launching.flag(given, "rollouts"):
+        nodes.append(rollout_server(scenario, launching.flag(given, "wait_for_operator")))
+    return launching.launched([replace(node, namespace=given["namespace"]) for node in nodes])

@@ -1,0 +1,111 @@
+"""Learn the coupling with PI^BB: in simulation without ROS, or through the ROS actions."""
+
+import argparse
+import hashlib
+import math
+import os
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ppmp_bringup.commands.options import check_output
+from ppmp_bringup.console import ProgressLine, note, training_bar, warn
+from ppmp_core import Model, PPMPError, load_model, save_model
+from ppmp_core.settings import checked
+
+if TYPE_CHECKING:
+    from ppmp_bringup.scenario import Scenario
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", help="a shipped one's name or a YAML file")
+    parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
+    parser.add_argument("--model", help="start from it (default: the scenario's recordings)")
+    parser.add_argument("--seed", type=int, default=0, metavar="N")
+    parser.add_argument("--updates", type=int, metavar="N", help="default: the scenario's")
+    parser.add_argument("--rollouts", type=int, metavar="N", help="per update")
+    parser.add_argument("--seconds", type=float, metavar="S", help="of each roll-out")
+    where = parser.add_argument_group("where the roll-outs run").add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, metavar="N", help="processes (default: one per core)")
+    where.add_argument("--simulators", type=int, metavar="N", help="live graphs, in real time")
+    where.add_argument("--servers", nargs="+", default=[], metavar="ACTION", help="running ones")
+
+
+def run(options: argparse.Namespace) -> None:
+    from ppmp_bringup.scenario import load_scenario
+
+    scenario = load_scenario(options.scenario)
+    given = {name: getattr(options, name) for name in ("updates", "rollouts", "seconds")}
+    learning = replace(scenario.learning, **{k: v for k, v in given.items() if v is not None})
+    scenario = replace(scenario, learning=checked(learning))
+    for name, least in (("seed", 0), ("jobs", 1), ("simulators", 1)):
+        if getattr(options, name) is not None and not least <= getattr(options, name) < 2**62:
+            raise PPMPError(f"--{name} must be {least} or more.")
+    if scenario.simulation.task != "ball_push" and not scenario.cost.function:
+        raise PPMPError("the built-in cost is for ball pushing. Name yours in cost.function.")
+    check_output(options.output, [options.scenario, options.model, *scenario.teaching.recordings])
+    try:
+        train = _live if options.simulators or options.servers else _offline
+        costs = train(scenario, options)
+    except KeyboardInterrupt:
+        note("Stopped. Each finished roll-out is saved: the same command resumes.")
+        raise
+    print("Clean cost after each update: " + " ".join(f"{cost:.1f}" for cost in costs))
+    curve = Path(options.output).with_suffix(".curve.csv")
+    print(f"Wrote the best policy, of cost {min(costs):.2f}, to {options.output}, and {curve}.")
+
+
+def _start(scenario: "Scenario", options: argparse.Namespace) -> Model:
+    from ppmp_bringup.graph import check_fit
+    from ppmp_bringup.teaching import teach_from_scenario
+
+    if options.model or not scenario.teaching.recordings:
+        path = options.model or scenario.policy.model
+        check_output(options.output, [path])
+        check_fit(model := load_model(path), scenario.robot, path)
+        return model
+    model, warnings = teach_from_scenario(scenario)
+    for warning in warnings:
+        warn(warning)
+    return model
+
+
+def _offline(scenario: "Scenario", options: argparse.Namespace) -> list[float]:
+    from ppmp_bringup.offline_training import train_offline
+    from ppmp_learning.training import Training
+
+    lab = (scenario.simulation, scenario.camera, scenario.limits, scenario.cost)
+    plant = hashlib.sha256(repr(lab).encode()).hexdigest()[:16]
+    training = Training(
+        _start(scenario, options), scenario.learning, options.seed, options.output, plant
+    )
+    with closing(training), ProgressLine() as line:
+        if training.done:
+            note(f"Resuming after {training.done} of {training.total} roll-outs.")
+        for trial in train_offline(
+            scenario, training, options.jobs or len(os.sched_getaffinity(0))
+        ):
+            if trial.cost is None:
+                line.interrupt(f"{trial.label} aborted: {trial.aborts[-1]}")
+            best = min(training.clean_costs, default=math.nan)
+            line.show(training_bar(training.done, training.total, best, trial.label))
+        return training.clean_costs
+
+
+def _live(scenario: "Scenario", options: argparse.Namespace) -> list[float]:
+    from ppmp_bringup.graph import training_graph
+    from ppmp_bringup.isolation import enter_isolation
+    from ppmp_bringup.live_training import train_live
+
+    output = Path(options.output).absolute()
+    start, model = output.with_suffix(".start.ppmp"), _start(scenario, options)
+    if options.model:
+        start = Path(options.model).absolute()
+    else:
+        save_model(model, start)
+    scenario = replace(scenario, policy=replace(scenario.policy, model=str(start)))
+    nodes = training_graph(scenario, options.simulators or 0, options.servers, options.seed, False)
+    if options.simulators:
+        note(f"Starting the simulators in ROS domain {enter_isolation()}, on this host only.")
+    return train_live(nodes, str(start), str(output), options.seed)

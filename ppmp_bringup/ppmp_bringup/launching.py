@@ -1,0 +1,90 @@
+"""What the launch files share. It needs launch and launch_ros, which the ROS wheels lack."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from launch.actions import (
+    DeclareLaunchArgument,
+    LogInfo,
+    OpaqueFunction,
+    SetEnvironmentVariable,
+    Shutdown,
+    UnsetEnvironmentVariable,
+)
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from launch import Action, LaunchContext, LaunchDescription
+from ppmp_bringup.graph import NodeSpec
+from ppmp_bringup.isolation import UNSET, claim_domain, isolated_variables
+from ppmp_bringup.scenario import Scenario, load_scenario
+from ppmp_core.errors import PPMPError
+
+Given = Mapping[str, str]
+Argument = tuple[str, str | None, str]
+"""A name, a default unless it is required, and a description."""
+
+MODEL: Argument = ("model", "", "A model file in place of the scenario's.")
+DOMAIN: Argument = ("domain", "", "The ROS domain. By default a free one, away from real robots.")
+
+
+def scenario_argument(default: str | None) -> Argument:
+    return ("scenario", default, "A shipped scenario's name, or a YAML file.")
+
+
+def describe(
+    arguments: Sequence[Argument], actions: Callable[[Scenario, Given], list[Action]]
+) -> LaunchDescription:
+    def expand(context: LaunchContext) -> list[Action]:
+        given = context.launch_configurations
+        scenario = load_scenario(given["scenario"])
+        if given["model"]:
+            policy = replace(scenario.policy, model=os.path.abspath(given["model"]))
+            scenario = replace(scenario, policy=policy)
+        return actions(scenario, given)
+
+    declarations = [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, default, description in arguments
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=expand)])
+
+
+def flag(given: Given, name: str) -> bool:
+    if given[name].lower() not in ("true", "false"):
+        raise PPMPError(f'{name} must be true or false, not "{given[name]}".')
+    return given[name].lower() == "true"
+
+
+def isolation(given: Given) -> list[Action]:
+    domain = claim_domain(int(given["domain"]) if given["domain"] else None)
+    return [
+        LogInfo(msg=f"ROS domain {domain}, on this host only."),
+        *(UnsetEnvironmentVariable(name) for name in UNSET if name in os.environ),
+        *(SetEnvironmentVariable(*pair) for pair in isolated_variables(domain).items()),
+    ]
+
+
+def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
+    """When one ends, all do."""
+    return [
+        Node(
+            package=node.package,
+            executable=node.executable,
+            name=node.name,
+            namespace=node.namespace or None,
+            parameters=[{name: _typed(value) for name, value in node.parameters.items()}],
+            remappings=list(node.remappings.items()),
+            output="screen",
+            on_exit=Shutdown(reason=f"{node.label} ended"),
+        )
+        for node in nodes
+    ]
+
+
+def _typed(value: object) -> object:
+    """launch_ros would read text as YAML."""
+    if isinstance(value, list) and isinstance(value[0], str):
+        return ParameterValue(value, value_type=list[str])
+    return ParameterValue(value, value_type=str) if isinstance(value, str) else value

@@ -1,0 +1,50 @@
+"""Starts the learning node, and any simulators, and sends it a Train goal."""
+
+import time
+from collections.abc import Sequence
+
+from rclpy.action import ActionClient
+
+from ppmp_bringup.console import training_bar
+from ppmp_bringup.graph import NodeSpec
+from ppmp_bringup.supervision import supervised
+from ppmp_core.errors import PPMPError
+from ppmp_msgs.action import Train
+
+CANCEL_TIMEOUT = 5.0
+
+
+def train_live(nodes: Sequence[NodeSpec], model: str, output: str, seed: int) -> list[float]:
+    """The clean costs. Ctrl-C cancels the roll-outs, which stops the robots."""
+    latest = [Train.Feedback(status="starting")]
+
+    def progress() -> str:
+        now = latest[0]
+        return (
+            training_bar(now.done, now.total, now.best_cost, now.status)
+            if now.total
+            else now.status
+        )
+
+    with supervised(nodes) as run:
+        client = ActionClient(run.node, Train, "train")
+        try:
+            run.wait(lambda: run.signals or client.server_is_ready(), progress)
+            goal = Train.Goal(model=model, output=output, seed=seed)
+            sent = client.send_goal_async(goal, lambda news: latest.__setitem__(0, news.feedback))
+            run.wait(lambda: run.signals or sent.done(), progress)
+            if not sent.done():
+                raise KeyboardInterrupt
+            ended = sent.result().get_result_async()
+            run.wait(lambda: run.signals or ended.done(), progress)
+            if not ended.done():
+                sent.result().cancel_goal_async()
+                deadline = time.monotonic() + CANCEL_TIMEOUT
+                run.wait(lambda: ended.done() or time.monotonic() > deadline, progress)
+                raise KeyboardInterrupt
+        finally:
+            client.destroy()
+    result = ended.result().result
+    if result.error:
+        raise PPMPError(result.error)
+    return list(result.clean_costs)

@@ -1,0 +1,76 @@
+"""Roll-outs in simulation, without ROS, on all cores."""
+
+import multiprocessing
+import os
+import signal
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+
+import numpy as np
+
+from ppmp_bringup.graph import sim_settings
+from ppmp_bringup.offline import RobotFault, run_offline
+from ppmp_bringup.processes import die_with_parent
+from ppmp_bringup.scenario import Scenario
+from ppmp_core import Model, Policy
+from ppmp_learning.checkpoint import Trial
+from ppmp_learning.costs import Scorer
+from ppmp_learning.episode import Aborted
+from ppmp_learning.training import Training
+from ppmp_sim.world import World
+
+FIRST_SEED = 2**32
+"""Training draws its simulations' seeds from here up, so that smaller ones stay unseen."""
+
+
+def roll_out(scenario: Scenario, model: Model, seconds: float, seed: int) -> float:
+    """The cost, from the target as seen and the joints as measured. Raises ``Aborted``."""
+    world = World(sim_settings(scenario, seconds=seconds, seed=seed, render=False), record=False)
+    targets, states = [], []
+    try:
+        for target in run_offline(scenario, Policy(model), world):
+            states.append([world.elapsed, *world.body.state()[0].tolist()])
+            if target is not None:
+                targets.append([world.elapsed, *target.tolist()])
+    except RobotFault as fault:
+        raise Aborted(str(fault)) from None
+    return Scorer(scenario.robot, scenario.cost).score(targets, states, 0.0, seconds)
+
+
+def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator[Trial]:
+    """Run what is due until nothing is; yield each trial as it ends or aborts."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(jobs, context, _start_worker, (os.getpid(),))
+    try:
+        while due := training.due():
+            futures = {
+                pool.submit(
+                    roll_out,
+                    scenario,
+                    training.start.with_weights(*trial.coupling),
+                    training.settings.seconds,
+                    _seed(training.seed, trial),
+                ): trial
+                for trial in due
+            }
+            for future in as_completed(futures):
+                trial = futures[future]
+                try:
+                    training.scored(trial, future.result())
+                except Aborted as abort:
+                    training.aborted(trial, str(abort))
+                yield trial
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _seed(seed: int, trial: Trial) -> int:
+    """A batch shares a seed, as do all clean roll-outs, so costs differ by the policy alone."""
+    batch = trial.update + 1 if trial.number else 0
+    return FIRST_SEED + int(np.random.default_rng([seed, batch, len(trial.aborts)]).integers(2**60))
+
+
+def _start_worker(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    die_with_parent(parent)

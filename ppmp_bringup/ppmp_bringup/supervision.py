@@ -1,0 +1,65 @@
+"""A command's own place in the graph while its nodes run."""
+
+import signal
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import rclpy
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from ppmp_bringup.console import ProgressLine
+from ppmp_bringup.graph import NodeSpec
+from ppmp_bringup.processes import Child, running
+from ppmp_core.errors import PPMPError
+
+
+@dataclass(frozen=True)
+class Supervisor:
+    """``signals`` holds those that have asked the command to stop."""
+
+    node: Node
+    children: list[Child]
+    line: ProgressLine
+    signals: list[int]
+
+    def wait(self, until: Callable[[], object], progress: Callable[[], str]) -> None:
+        """Show progress and the nodes' warnings. Raises if a node ends before ``until`` holds."""
+        while not until():
+            time.sleep(0.1)  # reading less often than the graph writes leaves it the cores
+            for _ in range(4):
+                rclpy.spin_once(self.node, timeout_sec=0)
+            for child in self.children:
+                for warning in child.warnings():
+                    self.line.interrupt(f"{child.name}: {warning}")
+                if child.process.poll() is not None and not until():
+                    raise PPMPError(child.obituary())
+            self.line.show(progress())
+
+
+@contextmanager
+def supervised(nodes: Sequence[NodeSpec]) -> Iterator[Supervisor]:
+    signals: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda received, frame: signals.append(received))
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    }
+    arguments = ["--ros-args", "--disable-external-lib-logs"]
+    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    node = Node("ppmp_command", enable_rosout=False, start_parameter_services=False)
+    try:
+        with (
+            tempfile.TemporaryDirectory(prefix="ppmp-") as folder,
+            running(nodes, Path(folder)) as children,
+            ProgressLine() as line,
+        ):
+            yield Supervisor(node, children, line, signals)
+    finally:
+        node.destroy_node()
+        rclpy.shutdown()
+        for number, handler in handlers.items():
+            signal.signal(number, handler)

@@ -1,0 +1,91 @@
+"""Ball pushing on simulated time, counted from the trace and not by the simulator."""
+
+import json
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.signal import find_peaks
+
+from ppmp_bringup.graph import sim_settings
+from ppmp_bringup.scenario import DATA
+from ppmp_bringup.teaching import teach_from_scenario
+from ppmp_core import load_model
+from ppmp_sim.world import World
+
+
+@pytest.fixture
+def swings(ppmp, read_trace, tmp_path):
+    def run(*arguments, ball="{}"):
+        """The time and reach of each swing, and the summary."""
+        scenario, trace = tmp_path / "ball.yaml", tmp_path / "trace.csv"
+        scenario.write_text(f"version: 1\nextends: ball_push\nsimulation: {{ball: {ball}}}")
+        summary = json.loads(ppmp("simulate", scenario, "--trace", trace, "--json", *arguments))
+        time, position, _ = read_trace(trace)
+        peaks = find_peaks(position[:, 0], prominence=0.15)[0]
+        return time[peaks], position[peaks, 0], summary
+
+    return run
+
+
+@pytest.mark.parametrize("options", [("--seed", 7), ("--seed", 8), ("--seed", 9, "--render")])
+def test_the_shipped_policy_keeps_the_ball_going(swings, options):
+    _, reach, summary = swings("--seconds", 30, *options)
+    assert len(reach) >= 19
+    assert reach[1:].min() > 1.2
+    assert np.median(reach) > 1.4
+    assert abs(summary["in_a_row"] - len(reach)) <= 2
+
+
+def test_with_the_robot_frozen_the_swing_dies(ball_push):
+    world = World(sim_settings(ball_push, seconds=30.0), record=False)
+    world.begun = True
+    reach = [frame.target[0] for _ in range(15000) if (frame := world.step())]
+    assert max(reach[150:]) < 1.2
+    assert world.summary()["in_a_row"] == 0
+
+
+def test_it_starts_from_a_ball_at_rest(swings):
+    _, reach, _ = swings("--seconds", 15, ball="{start: rest}")
+    assert reach[4:].min() > 1.4
+
+
+def test_the_cycle_is_back_within_five_swings_of_a_disturbance(swings):
+    time, reach, summary = swings("--seconds", 30, ball="{disturb_at: 6}")
+    let_go = summary["let_go"][-1]
+    assert 11 < let_go < 16
+    assert reach[time > let_go][4:].min() > 1.4
+
+
+def test_the_shipped_policy_is_the_synthetic_demonstration_trained(ppmp, ball_push, tmp_path):
+    ppmp("synthesize", "ball_push", "-o", tmp_path)
+    teaching = replace(ball_push.teaching, recordings=(str(tmp_path / "ball_push_synthetic.csv"),))
+    made, _ = teach_from_scenario(replace(ball_push, teaching=teaching))
+    shipped = load_model(DATA / "ball_push.ppmp")
+    assert made.portrait.mean == pytest.approx(shipped.portrait.mean, abs=2e-3)
+    assert len(shipped.provenance["training"][0]["curve"]) == 111
+
+
+SHORT = ("train", "ball_push", "--updates", 4, "--rollouts", 6, "--seconds", 12, "--seed", 1)
+
+
+def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(ppmp, tmp_path):
+    ppmp(*SHORT, "--jobs", 1, "-o", tmp_path / "whole.ppmp")
+    curve = np.loadtxt(tmp_path / "whole.curve.csv", delimiter=",", skiprows=1)
+    clean = curve[curve[:, 1] == 0, 2]
+    assert clean.min() < clean[0] - 1
+
+    again = [*map(str, SHORT), "--jobs", "2", "-o", str(tmp_path / "killed.ppmp")]
+    command = [sys.executable, "-P", "-m", "ppmp_bringup", *again]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert any("update 1" in line or "update 2" in line for line in process.stderr)
+        process.kill()
+    ppmp(*again)
+    assert (tmp_path / "killed.ppmp").read_bytes() == (tmp_path / "whole.ppmp").read_bytes()
+
+
+def test_refuses_to_train_a_handover_with_the_balls_cost(ppmp, tmp_path):
+    with pytest.raises(SystemExit, match=r"cost\.function"):
+        ppmp("train", "handover", "-o", tmp_path / "m.ppmp")

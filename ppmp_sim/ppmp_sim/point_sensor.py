@@ -1,0 +1,28 @@
+"""What the camera and the tracker together report, without rendering: for fast roll-outs."""
+
+import math
+
+import numpy as np
+
+from ppmp_core.arrays import Array
+from ppmp_core.pose import Pose
+from ppmp_sim.settings import Sensor
+
+
+class PointSensor:
+    """The target's position with noise, a constant bias and dropouts, while it is in view."""
+
+    def __init__(self, camera: Pose, sensor: Sensor, seed: int) -> None:
+        self._sensor = sensor
+        self._random = np.random.default_rng([seed, 1])
+        self._bias = self._random.normal(0, sensor.point_noise, 3)
+        self._origin, self._rotation = np.array(camera.position), camera.rotation
+        self._up = math.tan(sensor.field_of_view / 2)
+        self._across = self._up * sensor.size[0] / sensor.size[1]
+
+    def measure(self, target: Array) -> Array | None:
+        ahead, left, up = (target - self._origin) @ self._rotation
+        in_view = abs(left) < self._across * ahead and abs(up) < self._up * ahead
+        if not in_view or self._random.random() < self._sensor.dropouts:
+            return None
+        return target + self._random.normal(self._bias, self._sensor.point_noise)
