@@ -1,7 +1,9 @@
 """Print the error of PPMP and of a linear map on real handovers, in five conditions."""
 
 import argparse
+import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from handover_protocol import CONDITIONS, DATA, late, read, split
 from ppmp_core import Demonstration, Policy, fit
 from ppmp_core.arrays import Array
-from ppmp_core.evaluation import predict, rms_distance
+from ppmp_core.evaluation import predict, respond, rms_distance, within_95
 
 Predictor = Callable[[Array, Array], Array]
 Method = Callable[[Sequence[Demonstration]], Predictor]
@@ -25,9 +27,29 @@ def linear_map(training: Sequence[Demonstration]) -> Predictor:
     return lambda time, target: design(target) @ weights
 
 
-def ppmp(training: Sequence[Demonstration]) -> Predictor:
-    policy = Policy(fit(training))
+def ppmp(training: Sequence[Demonstration], plain: bool = False, **constants: float) -> Predictor:
+    policy = Policy(fit(training, plain=plain), **constants)
     return lambda time, target: predict(policy, time, target)[0]
+
+
+METHODS: dict[str, Method] = {
+    "Linear map": linear_map,
+    "PPMP, plain, with the published K = 30 and α = -65°": partial(
+        ppmp, plain=True, shift=math.radians(-65)
+    ),
+    "PPMP, plain": partial(ppmp, plain=True),
+    "PPMP": ppmp,
+}
+
+
+def coverage(pairs: Sequence[Path]) -> float:
+    """The share of test samples, as recorded, whose truth is within the predicted 95% region."""
+    inside = []
+    for pair in pairs:
+        training, tests = ([read(path) for path in paths] for paths in split(pair))
+        policy = Policy(fit(training))
+        inside += [within_95(respond(policy, t.time, t.target), t.response) for t in tests]
+    return float(np.concatenate(inside).mean())
 
 
 def errors(method: Method, pairs: Sequence[Path]) -> dict[str, float]:
@@ -53,9 +75,10 @@ def main() -> None:
         parser.error(f"{data} holds no pairNN folders")
     print(f"| Error [cm], {len(pairs)} pairs | {' | '.join(CONDITIONS)} | mean |")
     print("|---" * (len(CONDITIONS) + 2) + "|")
-    for name, method in {"Linear map": linear_map, "PPMP": ppmp}.items():
+    for name, method in METHODS.items():
         row = [100 * error for error in errors(method, pairs).values()]
         print(f"| {name} | {' | '.join(f'{cell:.2f}' for cell in [*row, np.mean(row)])} |")
+    print(f"\nWithin PPMP's 95% region: {100 * coverage(pairs):.1f}% of the recorded test samples.")
 
 
 if __name__ == "__main__":

@@ -41,6 +41,8 @@ class Teaching:
     axis: Vector | None = setting("The target's direction of progress.", None)
     lead: float = setting("Respond this much earlier than demonstrated [s].", 0.0, within=(0, 5))
     clock: bool = setting("The robot leads: its phase follows the clock.", False)
+    plain: bool = setting("Fit as the paper does, with no cross-validation of the timing.", False)
+    memory: bool = setting("Also condition on the target's start and path, if that helps.", True)
     mirror: bool = setting("Mirror the first of robot.hands to give the second.", False)
     perturbation: Vector = setting(
         "Augment by moving the target this far along each axis [m].", (0.0, 0.0, 0.0), within=(0, 9)

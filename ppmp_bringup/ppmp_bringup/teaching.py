@@ -65,6 +65,8 @@ def teach(
         carried,
         cyclic=teaching.cyclic,
         recentre=teaching.recentre,
+        plain=teaching.plain,
+        memory=teaching.memory,
         clock=teaching.clock,
         axis=teaching.axis,
         lead=teaching.lead,

@@ -11,9 +11,15 @@ TARGET = np.cos(3 * TIME)[:, None]
 RESPONSE = np.column_stack([np.sin(3 * TIME), TARGET[:, 0] + 2])
 
 
+def fitted(response, names):
+    """Augmented, so that the response follows the phase whatever α is."""
+    demo, *moved = ([Demonstration(TIME, TARGET + shift, response)] for shift in (0, -1, 1))
+    return fit(demo, cyclic=True, response_names=names, variations=moved)
+
+
 @pytest.fixture(scope="module")
 def model():
-    return fit([Demonstration(TIME, TARGET, RESPONSE)], cyclic=True, response_names="ab")
+    return fitted(RESPONSE, "ab")
 
 
 def run(policy, changes):
@@ -37,7 +43,7 @@ def test_changes_in_quick_succession_make_no_jump_and_end_at_the_last(model):
 
 
 def test_a_new_model_is_matched_by_joint_name(model):
-    other = fit([Demonstration(TIME, TARGET, RESPONSE[:, ::-1])], cyclic=True, response_names="ba")
+    other = fitted(RESPONSE[:, ::-1], "ba")
     assert run(Policy(model), {60: Policy(other)}) == pytest.approx(
         run(Policy(model), {}), abs=0.02
     )

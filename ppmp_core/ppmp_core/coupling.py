@@ -8,7 +8,7 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.grid import Grid
-from ppmp_core.oscillator import advance, advance_stroke, confine
+from ppmp_core.oscillator import advance_cycle, advance_stroke
 
 BASES = 10
 BASIS_WIDTH = 0.7  # of the spacing between bases
@@ -86,7 +86,7 @@ class CoupledPhase:
         values = basis(self._grid.nodes, len(weights), cyclic) @ weights
         self._table = np.hstack([values, self._grid.following(values) - values]).tolist()
         self._frequency = coupling.frequency
-        self._advance = advance if cyclic else advance_stroke
+        self._advance = advance_cycle if cyclic else advance_stroke
         self.reset()
 
     def reset(self) -> None:
@@ -95,9 +95,9 @@ class CoupledPhase:
     def update(self, dt: float, target_phase: float) -> float:
         index, fraction = self._grid.locate(target_phase)
         stiffness, shift, stiffness_rise, shift_rise = self._table[index]
-        phase = goal = target_phase + shift + fraction * shift_rise
-        if not math.isnan(self._phase):
-            stiffness += fraction * stiffness_rise
-            phase = self._advance(self._phase, goal, stiffness, self._frequency, dt)
-        self._phase = confine(phase, self._grid.cyclic)
+        goal = target_phase + shift + fraction * shift_rise
+        if math.isnan(self._phase):
+            self._phase, dt = goal, 0.0
+        stiffness += fraction * stiffness_rise
+        self._phase = self._advance(self._phase, goal, stiffness, self._frequency, dt)
         return self._phase

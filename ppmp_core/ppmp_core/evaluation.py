@@ -1,16 +1,34 @@
 """Run a policy over recorded targets, sample by sample."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
-from ppmp_core.policy import Policy, Status
+from ppmp_core.policy import Command, Policy, Status
+from ppmp_core.region import region_95
+
+
+def respond(policy: Policy, time: Array, target: Array) -> list[Command]:
+    """The command at each sample, from a reset policy that never sees ahead."""
+    policy.reset()
+    return list(map(policy.step, time.tolist(), target))
 
 
 def predict(policy: Policy, time: Array, target: Array) -> tuple[Array, list[Status]]:
-    """The response and status at each sample, from a reset policy that never sees ahead."""
-    policy.reset()
-    commands = list(map(policy.step, time.tolist(), target))
+    """The response and the status at each sample."""
+    commands = respond(policy, time, target)
     return np.array([each.position for each in commands]), [each.status for each in commands]
+
+
+def within_95(commands: Sequence[Command], truth: Array) -> NDArray[np.bool_]:
+    """For each sample, whether the true response lies in the predicted 95% region."""
+    squares = [
+        error @ np.linalg.solve(command.covariance + 1e-30 * np.eye(len(error)), error)
+        for command, error in zip(commands, truth - [c.position for c in commands], strict=True)
+    ]
+    return np.array(squares) <= region_95(truth.shape[1])
 
 
 def rms_distance(predicted: Array, truth: Array) -> float:

@@ -1,8 +1,4 @@
-"""From demonstrations to a model (paper, section 2.2).
-
-Time alignment is by phase: each demonstration is replayed through the estimator and oscillator
-that will run live, and its samples are filed under the robot phase that they give.
-"""
+"""From demonstrations to a model (paper, section 2.2)."""
 
 import math
 from collections.abc import Sequence
@@ -13,27 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppmp_core.arrays import Array
-from ppmp_core.coupling import BASES, CoupledPhase, Coupling, fit_shift
-from ppmp_core.demonstration import Demonstration, resample
+from ppmp_core.demonstration import Demonstration
 from ppmp_core.errors import PPMPError
 from ppmp_core.model import Model
-from ppmp_core.phase import PhasePlane, intervals, phases
 from ppmp_core.plane_fitting import fit_plane
-from ppmp_core.portrait_fitting import CANDIDATES, UNVALIDATED, PortraitFitter
-from ppmp_core.schedule import Schedule, fit_schedule
+from ppmp_core.selection import CONTEXTS, REGULARISATIONS, TIMINGS, Candidates, Choice, best_choice
 
-DURATIONS = (1.0, 0.7, 1.4)
-"""Each demonstration also counts stretched to these durations: the partner's pace will vary."""
-
-STIFFNESSES = (16.0, 8.0, 4.0, 2.0)
-"""Candidates for K, as multiples of the target's typical phase rate."""
-
-FOLDS = 5
 RANGE_MARGIN = 0.5
 """Without limits, a response stays within its demonstrated range widened by this much of it."""
 
-Labelling = tuple[Coupling | Schedule, Array]
-"""A way to time the robot, and the robot phase that it gives to each sample."""
+MIN_FOR_CONTEXT = 5
+"""With fewer strokes or cycles, cross-validation cannot tell a useful context from chance."""
 
 
 def fit(
@@ -42,6 +28,8 @@ def fit(
     cyclic: bool = False,
     recentre: bool = False,
     clock: bool = False,
+    plain: bool = False,
+    memory: bool = True,
     axis: ArrayLike | None = None,
     lead: float = 0.0,
     target_names: Sequence[str] | None = None,
@@ -50,13 +38,16 @@ def fit(
     frame: str = "",
     variations: Sequence[Sequence[Demonstration]] = (),
 ) -> Model:
-    """Fit a model; with several demonstrations or cycles, cross-validate K and the smoothing.
+    """Fit a model; with several demonstrations or cycles, cross-validate what is left open.
 
     Args:
         demonstrations: One or more, of any length and pace.
         cyclic: The task repeats, and each demonstration holds at least a cycle.
         recentre: Let a cycle of any size go round, so that a dying swing is built up again.
         clock: The robot leads: its phase follows the clock, not the target.
+        plain: As in the paper: K = 30, samples filed by the response's own phase, and
+            conditioning on the target's position alone.
+        memory: Also condition on where the target started and on its recent path, if that helps.
         axis: The target's direction of progress. By default, its principal component.
         lead: Respond this much earlier than demonstrated, to cancel the loop's delay [s].
         target_names: By default x0, x1, ...
@@ -72,102 +63,44 @@ def fit(
     times = [demo.time for demo in demonstrations]
     motions = [demo.target for demo in demonstrations]
     plane = fit_plane(times, motions, cyclic, _checked_axis(axis, targets))
-    folds = _folds(demonstrations, plane)
-    plane = replace(plane, recentre=recentre and cyclic)
-
-    durations = DURATIONS[:1] if clock else DURATIONS
-    replays = [_replay(demo, stretch, lead) for stretch in durations for demo in demonstrations]
-    moved = [_replay(demo, k, lead) for each in variations for k in durations for demo in each]
-    samples = np.vstack([np.hstack([demo.target, demo.response]) for demo in replays + moved])
-    fitter = PortraitFitter(samples, np.resize(folds, len(samples)), targets, cyclic)
-    labellings = [_clocked(replays, cyclic)] if clock else _coupled(replays, plane)
-    labellings = [(timing, np.resize(phase, len(samples))) for timing, phase in labellings]
-
+    style = "clock" if clock else "plain" if plain else "coupled"
+    candidates = Candidates(
+        [demonstrations, *variations], replace(plane, recentre=recentre and cyclic), lead, style
+    )
     provenance: dict[str, Any] = {
         "demonstrations": [demo.name for demo in demonstrations],
-        "samples": len(folds),
+        "samples": sum(map(len, times)),
         "lead": lead,
+        "style": style,
     }
-    chosen, regularisation = 0, UNVALIDATED
-    if folds.max() > folds.min():
-        errors = np.array([fitter.held_out_errors(phase, CANDIDATES) for _, phase in labellings])
-        chosen, column = divmod(int(errors.argmin()), len(CANDIDATES))
-        regularisation = CANDIDATES[column]
-        provenance["held_out_error"] = float(errors.min())
-    timing, robot_phases = labellings[chosen]
-    lower, upper = _widened_range(samples[:, targets:]) if limits is None else limits
+    choice, calibration = Choice(), 1.0
+    if (folds := len(np.unique(candidates.folds))) > 1:
+        options: dict[str, Sequence[Any]] = dict(REGULARISATIONS)
+        if style == "coupled" and variations:  # learning, and not the data, will settle the timing
+            options["stiffness"] = TIMINGS["stiffness"]
+        elif style == "coupled":
+            options = {**TIMINGS, **options}
+            if folds >= MIN_FOR_CONTEXT and memory:
+                # Strokes mostly gain from both, so there it takes evidence to leave them out.
+                choice = Choice(start=not cyclic, memory=0.0 if cyclic else 1.0)
+                options = {**CONTEXTS, **options} | ({"start": (False,)} if cyclic else {})
+        choice = best_choice(candidates.error, choice, options)
+        provenance["held_out_error"] = candidates.error(choice)
+        fitter = candidates.fitter(choice)
+        calibration = fitter.calibration(choice.width, choice.ridge, len(candidates.folds))
+    lower, upper = _widened_range(candidates.responses) if limits is None else limits
     return Model(
         target_names=_names(target_names, "x", targets),
         response_names=_names(response_names, "q", responses),
         lower=np.array(lower, dtype=float),
         upper=np.array(upper, dtype=float),
         frame=frame,
-        provenance=provenance | vars(regularisation),
-        plane=plane,
-        timing=timing,
-        portrait=fitter.fit(robot_phases, regularisation),
+        provenance=provenance | {"choice": vars(choice)},
+        plane=candidates.plane(choice),
+        timing=candidates.timing(choice),
+        context=candidates.context(choice),
+        portrait=candidates.fitter(choice).fit(choice.width, choice.ridge, calibration),
     )
-
-
-def _coupled(demos: Sequence[Demonstration], plane: PhasePlane) -> list[Labelling]:
-    target_phases = [phases(plane, demo.time, demo.target) for demo in demos]
-    try:
-        own = np.concatenate(_own_phases(demos, plane.cyclic))
-        followed = np.concatenate(target_phases)
-        if plane.cyclic and np.cos(own - followed).mean() < 0:
-            own += math.pi  # the sign of the response's axis is arbitrary: take the nearer phase
-        shift = fit_shift(followed, own, plane.cyclic)
-    except PPMPError:  # a response that stands still neither leads nor lags
-        shift = np.zeros(BASES)
-    labellings: list[Labelling] = []
-    for multiple in STIFFNESSES:
-        coupling = Coupling(np.full(BASES, multiple * plane.speed / plane.scale), shift)
-        oscillator = CoupledPhase(coupling, plane.cyclic)
-        robot_phases: list[float] = []
-        for demo, target_phase in zip(demos, target_phases, strict=True):
-            oscillator.reset()
-            robot_phases += map(oscillator.update, intervals(demo.time), target_phase.tolist())
-        labellings.append((coupling, np.array(robot_phases)))
-    return labellings
-
-
-def _clocked(demos: Sequence[Demonstration], cyclic: bool) -> Labelling:
-    own = _own_phases(demos, cyclic)
-    return fit_schedule([demo.time for demo in demos], own, cyclic), np.concatenate(own)
-
-
-def _own_phases(demos: Sequence[Demonstration], cyclic: bool) -> list[Array]:
-    """The response's phase on its own phase plane (equation 7)."""
-    try:
-        plane = fit_plane([demo.time for demo in demos], [demo.response for demo in demos], cyclic)
-    except PPMPError:
-        raise PPMPError("the response does not move, so it has no timing of its own.") from None
-    return [phases(plane, demo.time, demo.response) for demo in demos]
-
-
-def _replay(demo: Demonstration, stretch: float, lead: float) -> Demonstration:
-    time = (demo.time - demo.time[0]) * stretch
-    return Demonstration(time, demo.target, resample(time, demo.response, time + lead), demo.name)
-
-
-def _folds(demos: Sequence[Demonstration], plane: PhasePlane) -> Array:
-    """Deal whole strokes or cycles out to the folds; returns each sample's fold."""
-    folds = []
-    dealt = 0
-    for demo in demos:
-        passes = np.zeros(len(demo.time))
-        if plane.cyclic:
-            turns = np.unwrap(phases(plane, demo.time, demo.target)) / math.tau
-            turns = np.maximum.accumulate(turns - turns[0])
-            if turns[-1] < 0.7:
-                raise PPMPError(
-                    f"{demo.name}: the target makes {turns[-1]:.1f} of a cycle. "
-                    "Record a whole one, or fit a single stroke."
-                )
-            passes = np.minimum(np.floor(turns), max(math.floor(turns[-1]) - 1, 0))
-        folds.append((dealt + passes) % FOLDS)
-        dealt += int(passes[-1]) + 1
-    return np.concatenate(folds)
 
 
 def _dimensions(demos: Sequence[Demonstration]) -> tuple[int, int]:

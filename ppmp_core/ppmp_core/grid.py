@@ -1,27 +1,19 @@
 """Evenly spaced phases, on which functions of phase are stored and interpolated."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from ppmp_core.arrays import Array
 
 
-@dataclass(frozen=True)
 class Grid:
     """``size`` nodes: round the circle from -π for a cycle, from 0 to π inclusive for a stroke."""
 
-    size: int
-    cyclic: bool
-
-    @property
-    def start(self) -> float:
-        return -math.pi if self.cyclic else 0.0
-
-    @property
-    def spacing(self) -> float:
-        return math.tau / self.size if self.cyclic else math.pi / (self.size - 1)
+    def __init__(self, size: int, cyclic: bool) -> None:
+        self.size, self.cyclic = size, cyclic
+        self.start = -math.pi if cyclic else 0.0
+        self.spacing = math.tau / size if cyclic else math.pi / (size - 1)
 
     @property
     def nodes(self) -> Array:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ppmp_core.arrays import Array
+from ppmp_core.context import Context
 from ppmp_core.coupling import Coupling
 from ppmp_core.errors import PPMPError
 from ppmp_core.phase import PhasePlane
@@ -36,11 +37,12 @@ class Model:
     provenance: Mapping[str, Any]
     plane: PhasePlane
     timing: Coupling | Schedule
+    context: Context
     portrait: Portrait
 
     def __post_init__(self) -> None:
         targets, responses = len(self.target_names), len(self.response_names)
-        nodes, size = len(self.portrait.mean), targets + responses
+        nodes, size = len(self.portrait.mean), self.context.blocks * targets + responses
         for name, values, shape in (
             ("lower limits", self.lower, (responses,)),
             ("upper limits", self.upper, (responses,)),

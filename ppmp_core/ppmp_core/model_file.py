@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ppmp_core.arrays import Array
+from ppmp_core.context import Context
 from ppmp_core.coupling import Coupling
 from ppmp_core.errors import PPMPError
 from ppmp_core.files import PathLike, read_bytes, write_atomically
@@ -87,14 +88,20 @@ def _header(model: Model) -> dict[str, Any]:
         "coupling" if isinstance(timing, Coupling) else "schedule": {
             name: np.asarray(value).tolist() for name, value in vars(timing).items()
         },
+        "context": vars(model.context),
         "tolerance": model.portrait.tolerance,
+        "calibration": model.portrait.calibration,
         "provenance": dict(model.provenance),
     }
 
 
 def _model(header: dict[str, Any], mean: Array, covariance: Array) -> Model:
     cyclic, plane = bool(header["cyclic"]), header["plane"]
-    targets = len(header["target_names"])
+    context = Context(
+        bool(header["context"]["start"]), abs(float(_numbers(header["context"]["memory"])))
+    )
+    given = context.blocks * len(header["target_names"])
+    tolerance, calibration = (_positive(header, key) for key in ("tolerance", "calibration"))
     start, end = _numbers(plane["rest"]).tolist()
     scale, speed, smoothing = (_positive(plane, key) for key in ("scale", "speed", "smoothing"))
     axis, centre = _numbers(plane["axis"]), float(_numbers(plane["centre"]))
@@ -109,9 +116,10 @@ def _model(header: dict[str, Any], mean: Array, covariance: Array) -> Model:
             cyclic, axis, centre, scale, speed, smoothing, (start, end), bool(plane["recentre"])
         ),
         timing=_timing(header),
-        portrait=Portrait(cyclic, targets, mean, covariance, _positive(header, "tolerance")),
+        context=context,
+        portrait=Portrait(cyclic, given, mean, covariance, tolerance, calibration),
     )
-    np.linalg.cholesky(covariance[:, :targets, :targets])  # raises unless positive definite
+    np.linalg.cholesky(covariance[:, :given, :given])  # raises unless positive definite
     return model
 
 

@@ -2,8 +2,6 @@
 
 import math
 
-from ppmp_core.phase import wrap
-
 MAX_STROKE_ERROR = 3.0
 """A stroke's goal is kept this near [rad]: at π the pull vanishes, and beyond it reverses."""
 
@@ -25,6 +23,9 @@ def advance(phase: float, goal: float, stiffness: float, frequency: float, dt: f
     Returns:
         The new phase, not wrapped.
     """
+    if not frequency:  # the usual case, in fewer steps
+        error, pull = goal - phase, math.tanh(0.5 * stiffness * dt)
+        return phase + 2 * math.atan2(pull * math.sin(error), 1 + pull * math.cos(error))
     square = (stiffness * stiffness - frequency * frequency) / 4
     rate = math.sqrt(abs(square))
     turns = 0.0
@@ -41,14 +42,18 @@ def advance(phase: float, goal: float, stiffness: float, frequency: float, dt: f
     return phase + 2 * math.atan2(across, along) + math.copysign(turns * math.tau, frequency)
 
 
-def confine(phase: float, cyclic: bool) -> float:
-    """Bring a phase into its task's range: [-π, π) for a cycle, [0, π] for a stroke."""
-    return wrap(phase) if cyclic else min(max(phase, 0.0), math.pi)
+def advance_cycle(
+    phase: float, goal: float, stiffness: float, frequency: float, dt: float
+) -> float:
+    """``advance``, in [-π, π)."""
+    return (advance(phase, goal, stiffness, frequency, dt) + math.pi) % math.tau - math.pi
 
 
 def advance_stroke(
     phase: float, goal: float, stiffness: float, frequency: float, dt: float
 ) -> float:
-    """``advance`` for a single stroke, which cannot go round and stops at its ends."""
-    goal = min(max(goal, phase - MAX_STROKE_ERROR), phase + MAX_STROKE_ERROR)
-    return confine(advance(phase, goal, stiffness, frequency, dt), cyclic=False)
+    """``advance`` for a single stroke, which cannot go round and stops at 0 and π."""
+    if abs(goal - phase) > MAX_STROKE_ERROR:
+        goal = phase + math.copysign(MAX_STROKE_ERROR, goal - phase)
+    phase = advance(phase, goal, stiffness, frequency, dt)
+    return 0.0 if phase < 0 else math.pi if phase > math.pi else phase

@@ -15,11 +15,6 @@ TURNING_SPEED = 0.1
 """A swing has turned once it goes the other way at this fraction of the demonstrated speed."""
 
 
-def wrap(angle: float) -> float:
-    """The same angle in [-π, π)."""
-    return (angle + math.pi) % math.tau - math.pi
-
-
 @dataclass(frozen=True, eq=False)
 class PhasePlane:
     """How positions map to the plane in which the demonstrated orbit is near the unit circle.
@@ -112,8 +107,8 @@ class PhaseEstimator:
             # an arc between the two rests keeps the phase where the hand waits. Speed, not
             # velocity, makes the phase run backwards when the hand withdraws.
             start, end = plane.rest
-            arc = math.sqrt(max((y - start) * (end - y), 0.0))
-            self._phase = math.atan2(max(abs(dy), arc), -y)
+            arc, speed = (y - start) * (end - y), dy * dy
+            self._phase = math.atan2(math.sqrt(arc if arc > speed else speed), -y)
         return self._phase
 
 

@@ -4,11 +4,13 @@ import copy
 import math
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from operator import mul
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ppmp_core.arrays import Array
+from ppmp_core.context import ContextFilter
 from ppmp_core.coupling import CoupledPhase, Coupling
 from ppmp_core.errors import PPMPError
 from ppmp_core.files import PathLike
@@ -18,16 +20,13 @@ from ppmp_core.phase import PhaseEstimator
 from ppmp_core.portrait import Conditioner
 from ppmp_core.schedule import ClockedPhase
 
-LIMIT_ZONE = 0.02
-"""A response bends away from a limit within this fraction of its range."""
-
 CLOCK_JUMP = 0.5
 """A stamp this far from the last [s] is from a clock that jumped, or is itself wrong."""
 
 JUMP_SPEED = 5.0
 """A target has jumped if it moves the task's whole length, beyond this many times its speed."""
 
-_HUGE = 1e100  # beyond any measurement, and small enough that squares stay finite
+_HUGE = 1e30  # beyond any measurement, and small enough that products stay finite
 
 
 class Status(StrEnum):
@@ -70,7 +69,10 @@ class Command:
         return self._conditioner.covariance(self.robot_phase)
 
 
-_State = tuple[float, list[float], PhaseEstimator, CoupledPhase | ClockedPhase, Command]
+_STATUSES = Status.OK, Status.OUTSIDE
+_Observation = tuple[float, list[float], list[float], float, float]
+"""The time, the target, its context, φ_target and φ_robot."""
+_State = tuple[_Observation, PhaseEstimator, ContextFilter, CoupledPhase | ClockedPhase]
 
 
 class Policy:
@@ -97,12 +99,9 @@ class Policy:
         """
         self.model = model
         self._timing = _timing(model, stiffness, shift, frequency, pause)
-        self._conditioner = Conditioner(model.portrait)
         self._axis: list[float] = model.plane.axis.tolist()
+        self._conditioner = Conditioner(model.portrait, len(self._axis), model.lower, model.upper)
         self._reach, self._speed = 2 * model.plane.scale, JUMP_SPEED * model.plane.speed
-        span = model.upper - model.lower
-        self._zone = np.maximum(LIMIT_ZONE * np.where(np.isfinite(span), span, 1.0), 1e-100)
-        self._free = model.lower + self._zone, model.upper - self._zone
         self.reset()
 
     @classmethod
@@ -112,27 +111,31 @@ class Policy:
 
     def reset(self) -> None:
         """Forget every observation, as before a new trial."""
-        self._estimator = PhaseEstimator(self.model.plane)
+        self._forget_path()
         self._timing.reset()
-        self._time = -math.inf
-        self._point = [0.0] * len(self._axis)
+        self._last: _Observation = -math.inf, [0.0] * len(self._axis), [], 0.0, 0.0
         self._before_jump: _State | None = None
-        rest = self._within_limits(self._conditioner.prior(0.0))
-        self._last = Command(rest, 0.0, 0.0, Status.REJECTED, self._conditioner)
 
     def step(self, time: float, target: ArrayLike) -> Command:
         """Take the target as it was at ``time`` [s], the capture stamp on any clock."""
-        point: list[float] = np.asarray(target, dtype=float).ravel().tolist()
+        point: list[float] = np.asarray(target, float).ravel().tolist()
         if len(point) != len(self._axis):
             names = ", ".join(self.model.target_names)
             raise PPMPError(f"the target needs {len(self._axis)} values ({names}): got {point}.")
-        dt = time - self._time
-        if (
-            1e-9 < dt < CLOCK_JUMP
-            and math.dist(point, self._point) < self._reach + self._speed * dt
-        ):
+        time, last = float(time), self._last
+        dt = time - last[0]
+        if 1e-9 < dt < CLOCK_JUMP and math.dist(point, last[1]) < self._reach + self._speed * dt:
             return self._advance(time, dt, point)
         return self._unusual(time, dt, point)
+
+    def _advance(self, time: float, dt: float, point: list[float]) -> Command:
+        progress = sum(map(mul, self._axis, point))
+        target_phase = self._estimator.update(dt, progress)
+        robot_phase = self._timing.update(dt, target_phase)
+        context = self._context.update(dt, progress, point)
+        self._last = time, point, context, target_phase, robot_phase
+        position, outside = self._conditioner.mean(robot_phase, context)
+        return Command(position, target_phase, robot_phase, _STATUSES[outside], self._conditioner)
 
     def _unusual(self, time: float, dt: float, point: list[float]) -> Command:
         if not (abs(time) < _HUGE and math.hypot(*point) < _HUGE) or -CLOCK_JUMP < dt <= 1e-9:
@@ -141,44 +144,34 @@ class Policy:
             return self._advance(time, 0.0, point)
         if abs(dt) >= CLOCK_JUMP:
             earlier, self._before_jump = self._before_jump, None
-            if earlier and 0 < time - earlier[0] < CLOCK_JUMP:  # the stamps between were wrong
-                self._time, self._point, self._estimator, self._timing, self._last = earlier
+            if earlier and 0 < time - earlier[0][0] < CLOCK_JUMP:  # the stamps between were wrong
+                self._last, self._estimator, self._context, self._timing = earlier
                 return self.step(time, point)
-            parts = copy.deepcopy(self._estimator), copy.copy(self._timing)
-            before = (self._time, self._point, *parts, self._last)
+            filters = copy.deepcopy(self._estimator), copy.copy(self._context)
+            before = (self._last, *filters, copy.copy(self._timing))
             if dt < 0:
                 self.reset()
-            self._before_jump = before
-            if dt < 0:
+                self._before_jump = before
                 return replace(self._advance(time, 0.0, point), status=Status.RESTARTED)
-        if math.dist(point, self._point) >= self._reach + self._speed * dt:
+            self._before_jump = before
+        if math.dist(point, self._last[1]) >= self._reach + self._speed * dt:
             if not self._conditioner.is_near(point):
                 return self._held()
-            self._estimator = PhaseEstimator(self.model.plane)  # it was the last that was wrong
+            self._forget_path()  # it was the last that was wrong
             if isinstance(self._timing, CoupledPhase):
                 self._timing.reset()
+                dt = 0.0
         return self._advance(time, dt, point)
 
     def _held(self) -> Command:
-        return replace(self._last, position=self._last.position.copy(), status=Status.REJECTED)
+        context, target_phase, robot_phase = self._last[2:]
+        portrait = self._conditioner
+        position = portrait.mean(robot_phase, context)[0] if context else portrait.prior(0.0)
+        return Command(position, target_phase, robot_phase, Status.REJECTED, portrait)
 
-    def _advance(self, time: float, dt: float, point: list[float]) -> Command:
-        self._time, self._point = time, point
-        target_phase = self._estimator.update(dt, sum(map(float.__mul__, self._axis, point)))
-        robot_phase = self._timing.update(dt, target_phase)
-        response, outside = self._conditioner.mean(robot_phase, point)
-        position = self._within_limits(response)
-        status = Status.OUTSIDE if outside else Status.OK
-        self._last = Command(position.copy(), target_phase, robot_phase, status, self._conditioner)
-        return Command(position, target_phase, robot_phase, status, self._conditioner)
-
-    def _within_limits(self, response: Array) -> Array:
-        free = np.minimum(np.maximum(response, self._free[0]), self._free[1])
-        excess = response - free
-        if not excess.any():
-            return response
-        bent = free + self._zone * np.tanh(excess / self._zone)
-        return np.clip(bent, self.model.lower, self.model.upper)
+    def _forget_path(self) -> None:
+        self._estimator = PhaseEstimator(self.model.plane)
+        self._context = ContextFilter(self.model.context, self.model.plane)
 
 
 def _timing(

@@ -15,6 +15,11 @@ def random_portrait(seed, targets=3, responses=4):
     return Portrait(True, targets, random.normal(size=(8, size)), covariance, tolerance=0.01)
 
 
+def unlimited(portrait):
+    bound = np.full(portrait.mean.shape[1] - portrait.given, np.inf)
+    return Conditioner(portrait, portrait.given, -bound, bound)
+
+
 @given(st.integers(0, 999), st.integers(1, 4), st.integers(1, 20), st.integers(0, 7))
 def test_matches_the_textbook_conditional(seed, n, responses, node):
     portrait = random_portrait(seed, n, responses)
@@ -25,7 +30,7 @@ def test_matches_the_textbook_conditional(seed, n, responses, node):
     spread = np.linalg.inv(precision[n:, n:])
     expected = mean[n:] - spread @ precision[n:, :n] @ (target - mean[:n])
 
-    conditioner, phase = Conditioner(portrait), Grid(8, True).nodes[node]
+    conditioner, phase = unlimited(portrait), Grid(8, True).nodes[node]
     response, outside = conditioner.mean(phase, target.tolist())
     assert response == pytest.approx(expected, abs=1e-7)
     assert conditioner.covariance(phase) == pytest.approx(spread, abs=1e-7)
@@ -33,14 +38,14 @@ def test_matches_the_textbook_conditional(seed, n, responses, node):
 
 
 def test_output_is_continuous_round_the_circle_and_across_pi():
-    conditioner = Conditioner(random_portrait(1))
+    conditioner = unlimited(random_portrait(1))
     sweep = [*np.linspace(-np.pi, np.pi, 20001), -np.pi]
     responses = np.array([conditioner.mean(phase, [9.0, -9.0, 1.0])[0] for phase in sweep])
     assert np.abs(np.diff(responses, axis=0)).max() < 0.005 * np.ptp(responses)
 
 
 def test_a_far_target_saturates_smoothly_and_is_flagged():
-    conditioner = Conditioner(random_portrait(2))
+    conditioner = unlimited(random_portrait(2))
     answers = [conditioner.mean(0.3, [x, 0.0, 0.0]) for x in np.arange(0, 200, 0.1)]
     steps = np.linalg.norm(np.diff([response for response, _ in answers], axis=0), axis=1)
     assert np.abs(np.diff(steps)).max() < 0.05 * steps[0]

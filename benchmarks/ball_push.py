@@ -1,0 +1,126 @@
+"""Ball pushing on simulated time: endurance, disturbances, training, and the baselines."""
+
+import argparse
+import itertools
+import math
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
+from statistics import mean, median
+from typing import Any
+
+from direct_tracking import DirectTracking
+from ppmp_bringup.graph import sim_settings
+from ppmp_bringup.offline import RobotFault, run_offline
+from ppmp_bringup.offline_training import FIRST_SEED, roll_out, train_offline
+from ppmp_bringup.scenario import Scenario, load_scenario
+from ppmp_bringup.teaching import teach_from_scenario
+from ppmp_core import Model, Policy, load_model
+from ppmp_learning.training import Training
+from ppmp_sim.world import World
+
+SEEDS = range(1000, 1020)
+Summary = dict[str, Any]
+Controller = Callable[[], Policy] | None
+"""None freezes the robot."""
+
+
+def simulate(scenario: Scenario, controller: Controller, seconds: float, seed: int) -> Summary:
+    world = World(sim_settings(scenario, seconds=seconds, seed=seed, render=False), record=False)
+    world.begun = controller is None
+    with suppress(RobotFault):
+        for _ in run_offline(scenario, controller(), world) if controller else ():
+            pass
+        while not world.finished:
+            world.step()
+    return world.summary()
+
+
+def on_all_cores(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
+    with ProcessPoolExecutor() as pool:
+        return list(pool.map(function, *arguments))
+
+
+def endurance(name: str, scenario: Scenario, controller: Controller, seeds: Sequence[int]) -> None:
+    runs = on_all_cores(partial(simulate, scenario, controller, 300.0), seeds)
+    rows, reach = [run["in_a_row"] for run in runs], [run["median_reach"] or 0 for run in runs]
+    passed = sum(row > 120 and far >= 1.4 for row, far in zip(rows, reach, strict=True))
+    print(
+        f"{name}: {passed} of {len(seeds)} seeds pass; {min(rows)} to {max(rows)} pushes in a row "
+        f"in 300 s; median reach {median(reach):.2f} m",
+        flush=True,
+    )
+
+
+def shipped(scenario: Scenario) -> None:
+    endurance("Shipped policy", scenario, scenario.policy.load, SEEDS)
+    endurance("Frozen robot", scenario, None, SEEDS[:4])
+    for name, change in (("a disturbance", {"disturb_at": (10.0,)}), ("rest", {"start": "rest"})):
+        ball = replace(scenario.simulation.ball, **change)  # type: ignore[arg-type]
+        changed = replace(scenario, simulation=replace(scenario.simulation, ball=ball))
+        runs = on_all_cores(partial(simulate, changed, scenario.policy.load, 45.0), SEEDS)
+        waits = sorted(map(_swings_until_cycle, runs))
+        print(f"From {name}, the cycle is back by swing {median(waits):g}; at worst {waits[-1]:g}")
+
+
+def _swings_until_cycle(run: Summary) -> float:
+    """Until the pushes that go on unbroken to the end, at 1.4 s a swing or 3 s for the end."""
+    times = [push["time"] for push in run["pushes"]] + [run["seconds"]]
+    since = max([0.0, *run["let_go"]])
+    breaks = [b for a, b in itertools.pairwise([since, *times]) if b > since and b - a > 2.5]
+    first = breaks[-1] if breaks else min(time for time in times if time > since)
+    return math.inf if first == run["seconds"] else max(math.floor((first - since) / 1.3), 1)
+
+
+def training(scenario: Scenario) -> None:
+    start = teach_from_scenario(scenario)[0]
+    began = time.process_time()
+    roll_out(scenario, start, 30.0, FIRST_SEED)
+    print(f"A roll-out runs at {30 / (time.process_time() - began):.0f} times real time on a core")
+    endurance("Untrained", scenario, partial(Policy, start), SEEDS[:4])
+    for seed in range(5):
+        with tempfile.TemporaryDirectory() as folder:
+            began = time.monotonic()
+            with closing(Training(start, scenario.learning, seed, f"{folder}/m.ppmp", "")) as run:
+                list(train_offline(scenario, run, jobs=2))
+            costs = f"cost {run.clean_costs[0]:.1f} to {min(run.clean_costs):.1f}"
+            name = f"Seed {seed}, {costs} in {time.monotonic() - began:.0f} s"
+            endurance(name, scenario, partial(Policy, load_model(run.output)), SEEDS)
+
+
+def baselines(scenario: Scenario) -> None:
+    start = teach_from_scenario(scenario)[0]
+    constants = list(itertools.product((5.0, 10.0, 20.0, 30.0, 60.0), range(-120, 100, 10)))
+    models = [start.with_weights([k] * 10, [math.radians(a)] * 10) for k, a in constants]
+    costs = on_all_cores(partial(_cost, scenario, [FIRST_SEED]), models)
+    best = costs.index(min(costs))
+    name = "Best of {} constants, K = {:g} and α = {}°".format(len(costs), *constants[best])
+    endurance(name, scenario, partial(Policy, models[best]), SEEDS)
+    for name, model in (("constant", models[best]), ("shipped", scenario.policy.load().model)):
+        print(
+            f"Cost of the {name} coupling on unseen seeds: {_cost(scenario, SEEDS[:8], model):.1f}"
+        )
+    endurance("Direct tracking", scenario, partial(DirectTracking, scenario), SEEDS[:2])
+
+
+def _cost(scenario: Scenario, seeds: Sequence[int], model: Model) -> float:
+    with suppress(ValueError):  # it aborted
+        return mean(roll_out(scenario, model, 30.0, seed) for seed in seeds)
+    return math.inf
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (shipped, training, baselines)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=parts, help="default: all")
+    chosen = parser.parse_args().part
+    for name in [chosen] if chosen else parts:
+        parts[name](load_scenario("ball_push"))
+
+
+if __name__ == "__main__":
+    main()

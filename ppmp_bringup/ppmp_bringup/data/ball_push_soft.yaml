@@ -1,0 +1,16 @@
+# Stands in for the real robot of the paper's second stage: twice the delay and half the gains.
+version: 1
+extends: ball_push
+
+teaching:
+  recordings: []  # training goes on from the model
+
+learning:
+  updates: 7
+  rollouts: 5
+
+simulation:
+  servo:
+    full_torque_error: 0.2
+  sensor:
+    latency: 0.1
