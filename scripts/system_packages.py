@@ -24,6 +24,7 @@ FOR_GRAPH: Needs = {
     "make": lambda: shutil.which("make"),
     "g++": lambda: shutil.which("c++"),
     f"{_PYTHON}-dev": lambda: Path(sysconfig.get_path("include"), "Python.h").exists(),
+    "libusb-1.0-0": lambda: ctypes.util.find_library("usb-1.0"),
     "libosmesa6": lambda: ctypes.util.find_library("OSMesa"),
 }
 

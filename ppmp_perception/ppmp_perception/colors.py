@@ -1,32 +1,62 @@
-"""Named colours, and the pixels of an image that have one."""
+"""Colours as ranges of hue, saturation and value: named ones, and ones learned from a patch."""
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-HUES = {
-    "red": (345, 12),
-    "orange": (14, 40),
-    "yellow": (44, 70),
-    "green": (80, 165),
-    "cyan": (168, 196),
-    "blue": (198, 255),
-    "purple": (258, 295),
-    "pink": (298, 342),
+from ppmp_core.errors import PPMPError
+
+Pixels = NDArray[np.uint8]
+
+
+@dataclass(frozen=True)
+class Color:
+    """Hues from ``first`` to ``last`` [degrees], through zero if need be; the rest are of 255."""
+
+    first: float
+    last: float
+    saturation: float = 110
+    value: float = 40  # in the dark, hue is noise
+
+    @cached_property
+    def _bounds(self) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:
+        first, last = round(self.first / 2), round(self.last / 2)  # OpenCV's hue is half the angle
+        spans = [(first, last)] if first <= last else [(first, 180), (0, last)]
+        return [((a, round(self.saturation), round(self.value)), (b, 255, 255)) for a, b in spans]
+
+    def mask(self, image: Pixels, bgr: bool) -> Pixels:
+        """255 where the image, of three or four channels, has the colour."""
+        hsv = cv2.cvtColor(image, cv2.COLOR_BGR2HSV if bgr else cv2.COLOR_RGB2HSV)
+        mask, *others = (cv2.inRange(hsv, *bounds) for bounds in self._bounds)
+        return mask | others[0] if others else mask
+
+
+COLORS = {
+    # Skin has the hues of red and orange, but is paler.
+    "red": Color(342, 12, saturation=140),
+    "orange": Color(12, 42, saturation=145),
+    "yellow": Color(42, 72),
+    "green": Color(75, 168, saturation=90),
+    "cyan": Color(168, 198),
+    "blue": Color(198, 255, saturation=125),
+    "purple": Color(255, 298, saturation=90),
+    "pink": Color(298, 345, saturation=80),
 }
-"""Degrees on the colour wheel. Red's range passes through zero."""
-
-MIN_SATURATION = 130  # of 255; skin is paler
-MIN_VALUE = 40  # of 255; in the dark, hue is noise
 
 
-def segment(rgb: NDArray[np.uint8], color: str) -> NDArray[np.uint8]:
-    """A mask that is 255 where the image has the colour, with specks removed."""
-    hsv = cv2.cvtColor(rgb, cv2.COLOR_RGB2HSV)
-    first, last = (degrees // 2 for degrees in HUES[color])  # OpenCV's hue is half the angle
-
-    def between(low: int, high: int) -> NDArray[np.uint8]:
-        return cv2.inRange(hsv, (low, MIN_SATURATION, MIN_VALUE), (high, 255, 255))
-
-    mask = between(first, last) if first < last else between(first, 180) | between(0, last)
-    return cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+def learn_color(patch: Pixels, bgr: bool) -> Color:
+    """The range of a patch of the target, widened for shade and for changes in the light."""
+    hsv = cv2.cvtColor(patch, cv2.COLOR_BGR2HSV if bgr else cv2.COLOR_RGB2HSV).reshape(-1, 3)
+    vivid = hsv[(hsv[:, 1] >= 50) & (hsv[:, 2] >= 30)].astype(float)
+    if len(vivid) < max(len(hsv) / 2, 9):
+        raise PPMPError("the patch is mostly grey, dark or tiny. Choose one inside a vivid target.")
+    turns = np.exp(2j * np.radians(vivid[:, 0]))
+    if abs(turns.mean()) < 0.85:
+        raise PPMPError("the patch holds several colours. Choose one that lies inside the target.")
+    offsets = np.quantile(np.angle(turns / turns.mean(), deg=True), [0.05, 0.95])
+    first, last = (np.angle(turns.mean(), deg=True) + offsets + [-10, 10]).round() % 360
+    saturation, value = np.quantile(vivid[:, 1:], 0.1, axis=0) * [0.7, 0.35]
+    return Color(float(first), float(last), round(max(saturation, 40)), round(max(value, 25)))

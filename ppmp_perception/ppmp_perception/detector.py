@@ -1,89 +1,102 @@
-"""Finds a coloured, roughly round target in an RGB-D frame."""
+"""Looks for the target in one frame: near a given place, or everywhere."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
-from ppmp_core.pose import OPTICAL_AXES, Pose
-from ppmp_core.settings import setting
-from ppmp_perception.colors import HUES, segment
+from ppmp_perception.blobs import Blob, Window, find_blobs
+from ppmp_perception.colors import Color
+from ppmp_perception.frame import Frame
+from ppmp_perception.settings import Target
+from ppmp_perception.shapes import Sighting, measure, plain_ball
 
-MIN_PIXELS = 12
-SIZE_RANGE = (0.35, 2.0)
-"""A blob's radius in metres may be this many times the target's: hands hide part of it."""
+SAMPLES_PER_RADIUS = 10
+"""A nearer target is sampled more coarsely, so that a look costs the same at any resolution."""
 
-_MAX_BLOBS = 8
+DEPTH_NOISE = 0.012
+"""Allowed at 1 m, and growing squared [m]. Less would carve a far wall into target-sized pieces."""
 
-
-@dataclass(frozen=True)
-class Target:
-    color: str = setting("The target's colour.", "green", choices=tuple(HUES))
-    radius: float = setting("The target's rough radius [m].", 0.045, within=(0.002, 1))
+SEARCH_WIDTH = 640
+MAX_LAYERS = 3
+MIN_RADIUS, MIN_PIXELS = 0.008, 40
+"""Without a known size, a blob smaller than either is a speck: [m], and pixels."""
 
 
-@dataclass(frozen=True)
-class PerceptionSettings:
-    target: Target = setting("What to look for.", Target())
-    camera: Pose = setting("The camera's body: x along its view, z up.", Pose())
-    frame: str = setting("The name of the robot's frame.", "base_link")
+class Detector:
+    def __init__(self, target: Target) -> None:
+        self._color, self._radius, self._shape = target.range, target.radius, target.shape
 
-
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """Colour, and depth registered to it, in which 0 and NaN mean no reading.
-
-    Attributes:
-        rgb: Shape (height, width, 3).
-        depth: Along the optical axis, shape (height, width).
-        depth_scale: Metres in one unit of ``depth``.
-        intrinsics: The 3x3 camera matrix.
-    """
-
-    rgb: NDArray[np.uint8]
-    depth: NDArray[Any]
-    depth_scale: float
-    intrinsics: Array
-
-
-def detect(frame: Frame, target: Target) -> Array | None:
-    """The centre of the blob nearest the target in size, in the optical frame [m]."""
-    if frame.depth.shape != frame.rgb.shape[:2]:
-        raise PPMPError("depth and colour differ in size. Use depth registered to colour.")
-    if not (frame.intrinsics[0, 0] > 0 and frame.intrinsics[1, 1] > 0):
-        raise PPMPError("the camera matrix has no focal length. Calibrate the camera.")
-    mask = segment(frame.rgb, target.color)
-    outlines, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
-    largest = sorted(outlines, key=cv2.contourArea, reverse=True)[:_MAX_BLOBS]
-    blobs = (_measure(frame, mask, outline, target.radius) for outline in largest)
-    fitting = [blob for blob in blobs if blob and SIZE_RANGE[0] <= blob[1] <= SIZE_RANGE[1]]
-    return min(fitting, key=lambda blob: abs(math.log(blob[1])))[0] if fitting else None
-
-
-def locate(frame: Frame, settings: PerceptionSettings) -> Array | None:
-    """The target in the robot's frame [m]."""
-    optical = detect(frame, settings.target)
-    return None if optical is None else settings.camera.apply(OPTICAL_AXES @ optical)
-
-
-def _measure(
-    frame: Frame, mask: NDArray[np.uint8], outline: NDArray[np.int32], radius: float
-) -> tuple[Array, float] | None:
-    """A blob's centre, and its size relative to the target's; None if it has too little depth."""
-    left, top, width, height = cv2.boundingRect(outline)
-    rows, columns = np.nonzero(mask[top : top + height, left : left + width])
-    depths = frame.depth[rows + top, columns + left] * frame.depth_scale
-    depths = depths[np.isfinite(depths) & (depths > 0)]
-    if len(depths) < MIN_PIXELS:
+    def near(self, frame: Frame, place: Sequence[float], slack: float) -> Sighting | None:
+        """Within ``slack`` [m] of a place in the optical frame, however much of it is hidden."""
+        if place[2] < self._radius or math.hypot(*place[:2]) > 2 * place[2]:
+            return None
+        scale = frame.lens.fx / place[2]
+        extent = self._radius * (1.15 if self._shape == "ball" else 1.8)
+        depth_slack = slack + 0.02 + DEPTH_NOISE * place[2] ** 2
+        window = Window.around(
+            frame,
+            frame.lens.pixel(place),
+            (extent * math.hypot(*place) / place[2] + slack) * scale,
+            max(round(self._radius * scale / SAMPLES_PER_RADIUS), 1),
+            (place[2] - extent - depth_slack, place[2] + extent / 2 + depth_slack),
+        )
+        for bridge in (True, False):
+            for blob in find_blobs(frame, self._color, window, bridge):
+                if not blob.cut and (sighting := measure(blob, self._radius, self._shape)):
+                    return sighting
         return None
-    (fx, _, cx), (_, fy, cy) = frame.intrinsics[:2]
-    ray = np.array([(columns.mean() + left - cx) / fx, (rows.mean() + top - cy) / fy, 1.0])
-    surface = float(np.median(depths))
-    # Half of a sphere's visible disc lies within r/√2 of its middle, and so r/√2 before its centre.
-    centre = ray * (surface + radius / math.sqrt(2) / np.linalg.norm(ray))
-    return centre, math.sqrt(len(rows) / (math.pi * fx * fy)) * centre[2] / radius
+
+    def everywhere(self, frame: Frame, distance: float = math.inf) -> list[Sighting]:
+        """The best fit first. Given a ``distance`` [m], it is quicker, and sees twice that far."""
+        found: list[Sighting] = []
+        stride = int(frame.lens.fx * self._radius / distance / 5)
+        for blob in _all_blobs(frame, self._color, stride):
+            for place in self._places(blob):
+                sighting = self.near(frame, place, self._radius)
+                if sighting and all(
+                    math.dist(sighting.centre, s.centre) > self._radius for s in found
+                ):
+                    found.append(sighting)
+        return sorted(found, key=lambda sighting: sighting.misfit)
+
+    def _places(self, blob: Blob) -> list[list[float]]:
+        """A blob in the image may be the target in front of something of its colour."""
+        depths, places = np.array(blob.depths), []
+        left = np.ones(len(depths), bool)
+        for _ in range(MAX_LAYERS):  # the most crowded depth first
+            if left.sum() < 2:
+                break
+            ordered = np.sort(depths[left])
+            thickness = self._radius + DEPTH_NOISE * ordered**2
+            counts = np.searchsorted(ordered, ordered + thickness) - np.arange(len(ordered))
+            best = counts.argmax()
+            z = float(ordered[best + counts[best] // 2])
+            layer = left & (abs(depths - z) <= thickness[best])
+            left &= ~layer
+            size = math.sqrt(blob.area * layer.mean() / math.pi) * z / self._radius
+            if 0.25 < size < 2.5:
+                z += 0.7 * self._radius
+                places.append([*(z * np.median(blob.surface[layer], axis=0)).tolist(), z])
+        return places
+
+
+def detect_any_size(frame: Frame, color: Color) -> list[float] | None:
+    """The largest compact blob: its centre if it is plainly a ball, else its surface's middle."""
+    for blob in _all_blobs(frame, color):
+        radius = math.sqrt(blob.area / math.pi) * blob.depth
+        extent = cv2.minEnclosingCircle(blob.outline.astype(np.float32))[1] * blob.depth
+        pixels = blob.area * frame.lens.fx * frame.lens.fy
+        if radius < MIN_RADIUS or pixels < MIN_PIXELS or radius < 0.3 * extent:
+            continue
+        surface = [blob.middle[0] * blob.depth, blob.middle[1] * blob.depth, blob.depth]
+        return (radius > 0.6 * extent and plain_ball(blob)) or surface
+    return None
+
+
+def _all_blobs(frame: Frame, color: Color, stride: int = 1) -> list[Blob]:
+    height, width = frame.depth.shape
+    return find_blobs(
+        frame, color, Window(0, 0, width, height, max(width // SEARCH_WIDTH, stride, 1))
+    )

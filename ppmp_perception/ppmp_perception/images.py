@@ -1,52 +1,112 @@
-"""The bytes of an image message as an array."""
+"""Image messages as frames. It reads their fields only, so those of a bag serve as well."""
 
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ppmp_core.errors import PPMPError
+from ppmp_perception.colors import Pixels
+from ppmp_perception.frame import REGISTER, Frame
+from ppmp_perception.lens import Lens
 
-_COLOR = {"rgb8": slice(None), "bgr8": slice(None, None, -1)}
-_DEPTH = {"16UC1": ("u2", 0.001), "32FC1": ("f4", 1.0)}
-
-
-class Image(Protocol):
-    """The fields of sensor_msgs/Image."""
-
-    height: int
-    width: int
-    encoding: str
-    is_bigendian: int
-    step: int
-    data: Any
+_COLOR = {"rgb8": 3, "bgr8": 3, "rgba8": 4, "bgra8": 4}
+_DEPTH = {"16UC1": ("u2", 0.001), "mono16": ("u2", 0.001), "32FC1": ("f4", 1.0)}
 
 
-def color_array(image: Image) -> NDArray[np.uint8]:
-    """Shape (height, width, 3), in RGB order."""
-    _check_encoding(image, "colour", list(_COLOR))
-    return _view(image, np.dtype("u1"), 3)[..., _COLOR[image.encoding]]
+def seconds(message: Any) -> float:
+    return message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
 
 
-def depth_array(image: Image) -> tuple[NDArray[Any], float]:
+def color_array(image: Any) -> tuple[Pixels, bool]:
+    """Shape (height, width, channels), and whether blue comes first."""
+    if image.encoding in _COLOR:
+        return _view(image, np.dtype("u1"), _COLOR[image.encoding]), image.encoding[0] == "b"
+    if image.encoding.startswith(("mono", "8UC1", "16UC1", "32FC1")):
+        raise PPMPError(f'the colour image is "{image.encoding}", which has no colour.')
+    return _through_cv_bridge(image, "bgr8", "colour", ", ".join(_COLOR)), True
+
+
+def depth_array(image: Any) -> tuple[NDArray[Any], float]:
     """Shape (height, width), and the metres in one of its units."""
-    _check_encoding(image, "depth", list(_DEPTH))
-    code, scale = _DEPTH[image.encoding]
-    return _view(image, np.dtype((">" if image.is_bigendian else "<") + code), 1)[..., 0], scale
+    if image.encoding in _DEPTH:
+        code, scale = _DEPTH[image.encoding]
+        return _view(image, np.dtype((">" if image.is_bigendian else "<") + code), 1)[..., 0], scale
+    if image.encoding not in ("16SC1", "32SC1", "64FC1"):
+        raise PPMPError(f'the depth image is "{image.encoding}". Use {", ".join(_DEPTH)}.')
+    depth = _through_cv_bridge(image, "passthrough", "depth", ", ".join(_DEPTH))
+    return depth, 1.0 if depth.dtype.kind == "f" else 0.001
 
 
-def _check_encoding(image: Image, role: str, known: list[str]) -> None:
-    if image.encoding not in known:
-        raise PPMPError(f'the {role} image is "{image.encoding}". Use {" or ".join(known)}.')
+class FrameMaker:
+    """Keeps the newest camera_info, and checks that the images go with it."""
+
+    def __init__(self, color_topic: str, info_topic: str, registered: bool) -> None:
+        # A rectified image's camera_info still lists the distortion of the raw one.
+        self._rectified = "rect" in color_topic.rpartition("/")[2]
+        self._info_topic, self._registered = info_topic, registered
+        self._info: Any = None
+        self._lens: tuple[tuple[Any, ...], Lens] | None = None
+
+    def set_info(self, info: Any) -> None:
+        self._info = info
+
+    def frame(self, color: Any, depth: Any) -> Frame:
+        info = self._info
+        if info is None:
+            raise PPMPError(
+                f"no camera_info has arrived on {self._info_topic}, so the focal length is "
+                "unknown. Set camera.info_topic to the colour camera's."
+            )
+        frame = Frame(*color_array(color), *depth_array(depth), self._lens_of(info))
+        own, other = depth.header.frame_id, color.header.frame_id
+        if (
+            own != other
+            and ("depth" in own or "_ir_" in own)
+            and "aligned" not in own
+            and not self._registered
+        ):
+            raise PPMPError(
+                f'depth is in the frame "{own}" and colour in "{other}". {REGISTER} '
+                "If it is, set camera.registered."
+            )
+        if (info.width, info.height) not in ((color.width, color.height), (0, 0)):
+            raise PPMPError(
+                f"{self._info_topic} is for {info.width}x{info.height} images, and these are "
+                f"{color.width}x{color.height}. Set camera.info_topic to the colour camera's."
+            )
+        return frame
+
+    def _lens_of(self, info: Any) -> Lens:
+        k, p, d = (info.k, info.p, info.d) if hasattr(info, "k") else (info.K, info.P, info.D)
+        key = (k.tobytes(), p.tobytes(), d.tobytes(), info.distortion_model)
+        if self._lens is None or self._lens[0] != key:
+            if self._rectified:
+                self._lens = key, Lens(np.reshape(p, (3, 4))[:, :3] if p[0] else k)
+            else:
+                self._lens = key, Lens(k, list(d), info.distortion_model)
+        return self._lens[1]
 
 
-def _view(image: Image, dtype: np.dtype[Any], channels: int) -> NDArray[Any]:
-    pixel = channels * dtype.itemsize
-    if not 0 < image.width * pixel <= image.step or not (
-        0 < image.height * image.step <= len(image.data)
-    ):
+def _through_cv_bridge(image: Any, wanted: str, role: str, known: str) -> NDArray[Any]:
+    try:
+        from cv_bridge import CvBridge
+    except ImportError:
         raise PPMPError(
-            f"{len(image.data)} bytes in rows of {image.step} "
+            f'the {role} image is "{image.encoding}". Set the driver to one of {known}, '
+            "or install ros-jazzy-cv-bridge."
+        ) from None
+    try:
+        return CvBridge().imgmsg_to_cv2(image, wanted)
+    except (TypeError, RuntimeError) as error:
+        raise PPMPError(f'cv_bridge cannot convert "{image.encoding}": {error}') from None
+
+
+def _view(image: Any, dtype: np.dtype[Any], channels: int) -> NDArray[Any]:
+    pixel, size = channels * dtype.itemsize, len(image.data)
+    if not (0 < image.width * pixel <= image.step and 0 < image.height * image.step <= size):
+        raise PPMPError(
+            f"{size} bytes in rows of {image.step} "
             f"are no {image.width}x{image.height} {image.encoding} image."
         )
     shape, strides = (image.height, image.width, channels), (image.step, pixel, dtype.itemsize)

@@ -1,28 +1,32 @@
 """Pairs colour and depth images by their stamps."""
 
+import math
 from collections import deque
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
-TOLERANCE = 0.005
-"""Stamps this close [s] belong to one capture; frames at 90 Hz are still twice as far apart."""
-
 COLOR, DEPTH = 0, 1
 
 
 class Pairing(Generic[T]):
-    def __init__(self) -> None:
+    """``closest`` is the least gap between the streams' stamps since the last pair [s]."""
+
+    def __init__(self, tolerance: float) -> None:
+        self._tolerance = tolerance
         self._waiting: list[deque[tuple[float, T]]] = [deque(maxlen=4), deque(maxlen=4)]
+        self.closest = math.inf
 
     def add(self, stream: int, stamp: float, image: T) -> tuple[T, T] | None:
         """Return (colour, depth) if this image completes a pair; older images are then dropped."""
         own, other = self._waiting[stream], self._waiting[1 - stream]
-        if not any(abs(waiting - stamp) <= TOLERANCE for waiting, _ in other):
+        gaps = [abs(waiting - stamp) for waiting, _ in other]
+        gap = min(gaps, default=math.inf)
+        if gap > self._tolerance:
+            self.closest = min(self.closest, gap)
             own.append((stamp, image))
             return None
         own.clear()
-        while abs(other[0][0] - stamp) > TOLERANCE:
-            other.popleft()
-        partner = other.popleft()[1]
+        self.closest = math.inf
+        partner = [other.popleft() for _ in range(gaps.index(gap) + 1)][-1][1]
         return (image, partner) if stream == COLOR else (partner, image)

@@ -1,79 +1,133 @@
-"""The perception node: RGB-D images in, the target in the robot's frame out."""
+"""The perception node: RGB-D frames in, the target in the robot's frame out."""
 
-import contextlib
-import sys
-from functools import partial
-from typing import Any
+import array
+import json
+import time
+from collections import deque
+from dataclasses import asdict
 
 import cv2
-import numpy as np
 import rclpy
-from geometry_msgs.msg import Point, PointStamped
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from geometry_msgs.msg import PointStamped
 from rcl_interfaces.msg import ParameterDescriptor
-from rclpy.executors import ExternalShutdownException
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import CameraInfo, Image
-from std_msgs.msg import Header
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.signals import SignalHandlerOptions
+from sensor_msgs.msg import Image
+from std_msgs.msg import Header, String
 
-from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
+from ppmp_core.meter import Meter
+from ppmp_core.process import node_process
 from ppmp_core.settings import declare
-from ppmp_perception.detector import Frame, PerceptionSettings, locate
-from ppmp_perception.images import color_array, depth_array
-from ppmp_perception.pairing import COLOR, DEPTH, Pairing
+from ppmp_perception.frame import Frame
+from ppmp_perception.overlay import overlay
+from ppmp_perception.settings import SETTINGS_VERSION, PerceptionSettings
+from ppmp_perception.sources_node import DirectSource, TopicSource
+from ppmp_perception.tf_node import TfCamera
+from ppmp_perception.tracker import Placement, Tracker, fixed_placement
+
+_WAITING_FRAMES = 8
 
 
 class PerceptionNode(Node):
     def __init__(self) -> None:
         super().__init__("perception")
-        self._settings = declare(PerceptionSettings, self.declare_parameter, ParameterDescriptor)
-        self._intrinsics: Array | None = None
-        self._pairing: Pairing[Image] = Pairing()
+        self._settings = settings = declare(
+            PerceptionSettings, self.declare_parameter, ParameterDescriptor
+        )
+        self._tracker, self._fixed = Tracker(settings.target), fixed_placement(settings.camera)
+        self._target = PointStamped(header=Header(frame_id=settings.frame))
+        self._frames, self._found = Meter("frames", "tracking"), Meter("targets")
         self._targets = self.create_publisher(PointStamped, "target", 1)
-        newest = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
-        self.create_subscription(CameraInfo, "camera/color/camera_info", self._on_info, newest)
-        for stream, topic in ((COLOR, "camera/color/image_raw"), (DEPTH, "camera/depth/image_raw")):
-            self.create_subscription(Image, topic, partial(self._on_image, stream), newest)
+        self._debug = self.create_publisher(Image, "~/debug_image", 1)
+        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        # A bag with this in it can be tracked again without its scenario.
+        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        record = String(data=json.dumps({"version": SETTINGS_VERSION, **asdict(settings)}))
+        self.create_publisher(String, "~/settings", latched).publish(record)
+        steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self.create_timer(1.0, self._diagnose, clock=steady)
 
-    def _declare(self, name: str, default: Any, description: str) -> Any:
-        about = ParameterDescriptor(description=description, read_only=True, dynamic_typing=True)
-        return self.declare_parameter(name, default, about).value
+        self._tf = TfCamera(self, settings.frame) if settings.camera.tf else None
+        self._tf_problem = ""
+        self._waiting: deque[tuple[Header, Frame]] = deque(maxlen=_WAITING_FRAMES)
+        self._retry = self.create_timer(0.003, self._track_waiting, clock=steady, autostart=False)
+        kind = DirectSource if settings.camera.source == "realsense" else TopicSource
+        self.source = kind(self, settings.camera, self._on_frame)
 
-    def _on_info(self, message: CameraInfo) -> None:
-        self._intrinsics = np.reshape(message.k, (3, 3))
+    def _on_frame(self, header: Header, frame: Frame) -> None:
+        if self._tf is None:
+            self._track(header, frame, self._fixed)
+        else:
+            self._waiting.append((header, frame))
+            self._track_waiting()
 
-    def _on_image(self, stream: int, image: Image) -> None:
-        stamp = image.header.stamp
-        pair = self._pairing.add(stream, stamp.sec + stamp.nanosec * 1e-9, image)
-        if pair is None:
-            return
-        color, depth = pair
-        try:
-            if self._intrinsics is None:
-                raise PPMPError("no camera_info has arrived.")
-            frame = Frame(color_array(color), *depth_array(depth), self._intrinsics)
-            position = locate(frame, self._settings)
-        except PPMPError as error:
-            self.get_logger().warning(f"Skipped a frame: {error}", throttle_duration_sec=5.0)
-            return
+    def _track_waiting(self) -> None:
+        """A transform often comes after its image. Take the newest frame that has one."""
+        assert self._tf
+        for index, (header, frame) in reversed(list(enumerate(self._waiting))):
+            try:
+                placement = self._tf.placement(header)
+            except PPMPError as error:
+                if len(self._waiting) == _WAITING_FRAMES:
+                    self._tf_problem = str(error)
+                continue
+            for _ in range(index + 1):
+                self._waiting.popleft()
+            self._tf_problem = ""
+            self._track(header, frame, placement)
+            break
+        self._retry.reset() if self._waiting and not self._tf_problem else self._retry.cancel()
+
+    def _track(self, header: Header, frame: Frame, camera: Placement) -> None:
+        began = time.perf_counter()
+        position = self._tracker.update(
+            header.stamp.sec + header.stamp.nanosec * 1e-9, frame, camera
+        )
         if position is not None:
-            x, y, z = position.tolist()
-            header = Header(stamp=color.header.stamp, frame_id=self._settings.frame)
-            self._targets.publish(PointStamped(header=header, point=Point(x=x, y=y, z=z)))
+            point = self._target.point
+            self._target.header.stamp, (point.x, point.y, point.z) = header.stamp, position.tolist()
+            self._targets.publish(self._target)
+            self._found.add()
+        self._frames.add(time.perf_counter() - began)
+        if self._debug.get_subscription_count():
+            pixels = overlay(frame, self._settings.target, self._tracker, position, camera)
+            height, width = pixels.shape[:2]
+            image = Image(
+                header=header, height=height, width=width, encoding="rgb8", step=3 * width
+            )
+            image.data = array.array("B", pixels.tobytes())
+            self._debug.publish(image)
+
+    def _diagnose(self) -> None:
+        figures = self._frames.read() | self._found.read()
+        status = DiagnosticStatus(name=self.get_fully_qualified_name(), message="tracking")
+        if problem := self.source.problem() or self._tf_problem:
+            status.level, status.message = DiagnosticStatus.ERROR, problem
+            self.get_logger().warning(problem, throttle_duration_sec=5.0)
+        elif not figures["targets [Hz]"]:
+            status.level, status.message = DiagnosticStatus.WARN, "no target in view"
+        status.values = [KeyValue(key=key, value=f"{value:.6g}") for key, value in figures.items()]
+        header = Header(stamp=self.get_clock().now().to_msg())
+        self._diagnostics.publish(DiagnosticArray(header=header, status=[status]))
 
 
 def main() -> None:
     cv2.setNumThreads(1)  # its workers would spin on the cores that the bridge needs
-    rclpy.init()
-    try:
-        with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
-            rclpy.spin(PerceptionNode())
-    except PPMPError as error:
-        sys.exit(f"error: {error}")
-    except RuntimeError:
-        if rclpy.ok():  # otherwise a signal closed the context under a callback
-            raise
+    with node_process() as signals:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        node, executor = PerceptionNode(), SingleThreadedExecutor()
+        executor.add_node(node)
+        try:
+            while not (signals or node.source.ended):
+                executor.spin_once(timeout_sec=0.1)
+        finally:
+            node.source.close()
+            rclpy.shutdown()
 
 
 if __name__ == "__main__":
