@@ -60,7 +60,7 @@ def shipped(scenario: Scenario) -> None:
     endurance("Shipped policy", scenario, scenario.policy.load, SEEDS)
     endurance("Frozen robot", scenario, None, SEEDS[:4])
     for name, change in (("a disturbance", {"disturb_at": (10.0,)}), ("rest", {"start": "rest"})):
-        ball = replace(scenario.simulation.ball, **change)  # type: ignore[arg-type]
+        ball = replace(scenario.simulation.ball, **change)
         changed = replace(scenario, simulation=replace(scenario.simulation, ball=ball))
         runs = on_all_cores(partial(simulate, changed, scenario.policy.load, 45.0), SEEDS)
         waits = sorted(map(_swings_until_cycle, runs))
@@ -77,7 +77,7 @@ def _swings_until_cycle(run: Summary) -> float:
 
 
 def training(scenario: Scenario) -> None:
-    start = teach_from_scenario(scenario)[0]
+    start = teach_from_scenario(scenario, print)
     began = time.process_time()
     roll_out(scenario, start, 30.0, FIRST_SEED)
     print(f"A roll-out runs at {30 / (time.process_time() - began):.0f} times real time on a core")
@@ -93,7 +93,7 @@ def training(scenario: Scenario) -> None:
 
 
 def baselines(scenario: Scenario) -> None:
-    start = teach_from_scenario(scenario)[0]
+    start = teach_from_scenario(scenario, print)
     constants = list(itertools.product((5.0, 10.0, 20.0, 30.0, 60.0), range(-120, 100, 10)))
     models = [start.with_weights([k] * 10, [math.radians(a)] * 10) for k, a in constants]
     costs = on_all_cores(partial(_cost, scenario, [FIRST_SEED]), models)

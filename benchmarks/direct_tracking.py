@@ -19,7 +19,8 @@ class DirectTracking(Policy):
         hands = np.array([self._kinematics.hands(pose) for pose in poses])
         self._grip = (hands - hands.mean(axis=1, keepdims=True)).mean(axis=0)
         middle = hands.mean(axis=1)
-        self._workspace = middle.min(axis=0) - (0, 0.3, 0.1), middle.max(axis=0) + (0, 0.3, 0.1)
+        room = np.array([0, 0.3, 0.1])
+        self._workspace = middle.min(axis=0) - room, middle.max(axis=0) + room
         self._turns = np.array([[Pose(rpy=(0, 0, yaw)).rotation for yaw in (0.15, -0.15)]])
         self._touch = np.array([scenario.target.radius, 0, 0])
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ppmp_core import Demonstration
 from ppmp_core.demonstration import resample
-from ppmp_core.recording import Recording
+from ppmp_core.recordings.recording import Recording
+from ppmp_core.recordings.repair import paired
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "handover"
 RATE = 24.0
@@ -24,8 +25,8 @@ def split(pair: Path) -> tuple[list[Path], list[Path]]:
 
 def read(path: Path) -> Demonstration:
     recording = Recording(path)
-    return recording.demonstration(
-        recording.channel("giver", "--target"), recording.channel("taker", "--response")
+    return paired(
+        path.name, recording.channel("giver", "--target"), recording.channel("taker", "--response")
     )
 
 

@@ -15,5 +15,11 @@ setup(
     ],
     extras_require={"test": ["pytest"]},
     package_data={NAME: ["data/*"]},
-    entry_points={"console_scripts": ["ppmp = ppmp_bringup.cli:main"]},
+    entry_points={
+        "console_scripts": [
+            "ppmp = ppmp_bringup.cli:main",
+            "play_node = ppmp_bringup.play_node:main",
+            "record_node = ppmp_bringup.record_node:main",
+        ]
+    },
 )

@@ -5,10 +5,35 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ppmp_bringup.commands import demo, evaluate, fit, predict, simulate, synthesize, train
+from ppmp_bringup.commands import (
+    calibrate,
+    demo,
+    detect,
+    evaluate,
+    fit,
+    inspect,
+    learn_color,
+    predict,
+    simulate,
+    synthesize,
+    train,
+)
+from ppmp_bringup.console import printable
 from ppmp_core.errors import PPMPError
 
-COMMANDS = (demo, simulate, train, fit, predict, evaluate, synthesize)
+COMMANDS = (
+    demo,
+    simulate,
+    train,
+    inspect,
+    fit,
+    predict,
+    evaluate,
+    detect,
+    learn_color,
+    calibrate,
+    synthesize,
+)
 """Each has ``add_arguments`` and ``run``, and imports what is heavy only when it runs."""
 
 
@@ -21,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
-        name = command.__name__.rpartition(".")[2]
+        name = command.__name__.rpartition(".")[2].replace("_", "-")
         subparser = subparsers.add_parser(name, help=command.__doc__, description=command.__doc__)
         command.add_arguments(subparser)
         subparser.set_defaults(run=command.run)
@@ -30,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         options.run(options)
         sys.stdout.flush()
     except PPMPError as error:
-        sys.exit(f"ppmp: {error}")
+        sys.exit(f"ppmp: {printable(str(error))}")
     except KeyboardInterrupt:
         sys.exit(130)
     except BrokenPipeError:

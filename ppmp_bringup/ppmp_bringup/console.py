@@ -7,12 +7,17 @@ import time
 from typing import Self
 
 
+def printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return "".join(each if each.isprintable() or each == "\n" else "?" for each in text)
+
+
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
 def warn(text: str) -> None:
-    note(f"ppmp: warning: {text}")
+    note(f"ppmp: warning: {printable(text)}")
 
 
 def training_bar(done: int, total: int, best: float, status: str) -> str:

@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ppmp_bringup.bag_settings import PlaySettings, RecordSettings
 from ppmp_bringup.isolation import free_port
 from ppmp_bringup.scenario import Scenario
 from ppmp_controller.bridge import BridgeSettings
 from ppmp_controller.link import LinkSettings
 from ppmp_core import Model, Policy, PPMPError
+from ppmp_core.pose import Pose
+from ppmp_core.recordings.bag import Bag
 from ppmp_core.robot import Robot
 from ppmp_core.settings import checked, flatten
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
-from ppmp_perception.detector import PerceptionSettings
+from ppmp_perception.settings import Camera, PerceptionSettings
 from ppmp_sim.settings import SimSettings
 
 SIMULATED_SILENCE = 2.0
@@ -54,26 +57,23 @@ def robot_policy(scenario: Scenario) -> Policy:
 
 def sim_settings(scenario: Scenario, **run: Any) -> SimSettings:
     """``run`` holds what varies from run to run: seconds, seed, render, replay, out."""
-    return checked(SimSettings(scenario.robot, scenario.camera, scenario.simulation, **run))
-
-
-def perception_settings(scenario: Scenario) -> PerceptionSettings:
-    return PerceptionSettings(scenario.target, scenario.camera, scenario.robot.frame)
+    camera = Pose(scenario.camera.position, scenario.camera.rpy)
+    return checked(SimSettings(scenario.robot, camera, scenario.simulation, **run))
 
 
 def robot_graph(scenario: Scenario) -> list[NodeSpec]:
     """For a real robot, which only a call arms."""
     bridge = BridgeSettings(scenario.robot, scenario.limits, scenario.link)
-    return [_perception(scenario), _ppmp(scenario), _bridge(bridge)]
+    return [_perception(scenario, scenario.camera), _ppmp(scenario), _bridge(bridge)]
 
 
 def sim_graph(scenario: Scenario, sim: SimSettings) -> list[NodeSpec]:
-    """The simulator comes first. The scenario's link is never used: it may lead to a real robot."""
+    """The simulator comes first. The scenario's link and source may be real, so are unused."""
     port = free_port()
     limits = replace(scenario.limits, silence=max(scenario.limits.silence, SIMULATED_SILENCE))
     return [
         NodeSpec("ppmp_sim", "sim_node", "sim", flatten(replace(sim, port=port))),
-        *([_perception(scenario)] if sim.render else []),
+        *([_perception(scenario, Camera(**vars(sim.camera)))] if sim.render else []),
         _ppmp(scenario),
         _bridge(BridgeSettings(scenario.robot, limits, LinkSettings(port=port), auto_arm=True)),
     ]
@@ -98,8 +98,33 @@ def training_graph(
     return [NodeSpec("ppmp_learning", "learning_node", "learning", flatten(learner)), *nodes]
 
 
-def _perception(scenario: Scenario) -> NodeSpec:
-    settings = flatten(perception_settings(scenario))
+def recorder(bag: str, images: bool) -> NodeSpec:
+    return NodeSpec("ppmp_bringup", "record_node", "record", flatten(RecordSettings(bag, images)))
+
+
+def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> list[NodeSpec]:
+    """The player first. Only the nodes' inputs are played, and there is no bridge to arm."""
+    recorded, camera = Bag(path).topics, scenario.camera
+    if camera.source == "realsense":
+        camera = replace(camera, source="topics")
+    topics, nodes = ["/" + name.strip("/") for name in camera.topics], [_ppmp(scenario)]
+    if images and set(topics) <= set(recorded):
+        topics += [name for name in ("/tf", "/tf_static") if camera.tf and name in recorded]
+        nodes.append(_perception(scenario, camera))
+    elif recorded.get("/target") == "geometry_msgs/msg/PointStamped":
+        topics = ["/target"]
+    else:
+        raise PPMPError(
+            f"{path}: it needs {', '.join(topics)}, or else a PointStamped on /target. "
+            f"It has: {', '.join(recorded)}."
+        )
+    player = flatten(checked(PlaySettings(path, tuple(topics), rate)))
+    timed = [replace(node, parameters=node.parameters | {"use_sim_time": True}) for node in nodes]
+    return [NodeSpec("ppmp_bringup", "play_node", "play", player), *timed]
+
+
+def _perception(scenario: Scenario, camera: Camera) -> NodeSpec:
+    settings = flatten(PerceptionSettings(scenario.target, camera, scenario.robot.frame))
     return NodeSpec("ppmp_perception", "perception_node", "perception", settings)
 
 

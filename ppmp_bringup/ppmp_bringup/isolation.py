@@ -30,7 +30,6 @@ def isolated_variables(domain: int) -> dict[str, str]:
         "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
         "FASTRTPS_DEFAULT_PROFILES_FILE": str(Path(__file__).parent / "data" / "fastdds_local.xml"),
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",  # that is, as the profile says
-        "OPENBLAS_NUM_THREADS": "1",  # idle workers would spin on the control loops' cores
     }
 
 

@@ -2,12 +2,13 @@
 
 import json
 import tempfile
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ppmp_bringup.console import note
-from ppmp_bringup.graph import sim_graph
+from ppmp_bringup.graph import NodeSpec, sim_graph
 from ppmp_bringup.isolation import enter_isolation
 from ppmp_bringup.monitor_node import Monitor
 from ppmp_bringup.scenario import Scenario
@@ -17,12 +18,12 @@ from ppmp_sim.settings import SimSettings
 
 
 def run_live(
-    scenario: Scenario, sim: SimSettings, domain: int | None
+    scenario: Scenario, sim: SimSettings, domain: int | None, extras: Sequence[NodeSpec]
 ) -> tuple[dict[str, Any], int]:
     """Run until the simulator ends or a signal comes; return its summary, and the signal or 0."""
     with tempfile.TemporaryDirectory(prefix="ppmp-") as scratch:
         sim = replace(sim, out=sim.out or scratch)
-        nodes = sim_graph(scenario, sim)
+        nodes = [*sim_graph(scenario, sim), *extras]
         summary = Path(sim.out, "summary.json")
         earlier = summary.stat().st_mtime_ns if summary.exists() else None
         names = ", ".join(node.name for node in nodes)

@@ -4,13 +4,14 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
-from ppmp_bringup.graph import perception_settings
 from ppmp_bringup.scenario import Scenario
 from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD
 from ppmp_core import Policy, PPMPError
 from ppmp_core.arrays import Array
-from ppmp_perception.detector import Frame, locate
+from ppmp_perception.frame import Frame
+from ppmp_perception.lens import Lens
+from ppmp_perception.tracker import Tracker, fixed_placement
 from ppmp_sim.camera import Camera, Snapshot
 from ppmp_sim.point_sensor import PointSensor
 from ppmp_sim.world import World
@@ -64,8 +65,12 @@ def _eyes(scenario: Scenario, world: World) -> Iterator[Callable[[Snapshot], Arr
         measure = PointSensor(scenario.camera, sensor, seed).measure
         yield lambda snapshot: measure(snapshot.target)
         return
-    perception = perception_settings(scenario)
+    tracker, placement = Tracker(scenario.target), fixed_placement(scenario.camera)
     with closing(Camera(world.model, sensor, seed)) as camera:
-        yield lambda snapshot: locate(
-            Frame(*camera.capture(snapshot), 0.001, camera.intrinsics), perception
-        )
+        lens = Lens(camera.intrinsics)
+
+        def see(snapshot: Snapshot) -> Array | None:
+            color, depth = camera.capture(snapshot)
+            return tracker.update(world.time, Frame(color, False, depth, 0.001, lens), placement)
+
+        yield see

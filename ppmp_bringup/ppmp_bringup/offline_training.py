@@ -39,7 +39,6 @@ def roll_out(scenario: Scenario, model: Model, seconds: float, seed: int) -> flo
 
 def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator[Trial]:
     """Run what is due until nothing is; yield each trial as it ends or aborts."""
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     context = multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (os.getpid(),))
     try:

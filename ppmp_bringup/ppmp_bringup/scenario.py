@@ -16,7 +16,7 @@ from ppmp_core.pose import Pose, Vector
 from ppmp_core.robot import Robot
 from ppmp_core.settings import parse, setting
 from ppmp_learning.settings import CostSettings, LearningSettings
-from ppmp_perception.detector import Target
+from ppmp_perception.settings import Camera, Target
 from ppmp_sim.settings import Simulation
 
 DATA = Path(__file__).parent / "data"
@@ -27,6 +27,7 @@ _PATHS = (
     ("teaching", "recordings"),
     ("cost", "function"),
     ("link", "key_file"),
+    ("camera", "recording"),
 )
 
 
@@ -42,7 +43,7 @@ class Teaching:
     lead: float = setting("Respond this much earlier than demonstrated [s].", 0.0, within=(0, 5))
     clock: bool = setting("The robot leads: its phase follows the clock.", False)
     plain: bool = setting("Fit as the paper does, with no cross-validation of the timing.", False)
-    memory: bool = setting("Also condition on the target's start and path, if that helps.", True)
+    memory: bool = setting("Also condition on the target's start and path, if that helps.", False)
     mirror: bool = setting("Mirror the first of robot.hands to give the second.", False)
     perturbation: Vector = setting(
         "Augment by moving the target this far along each axis [m].", (0.0, 0.0, 0.0), within=(0, 9)
@@ -56,7 +57,7 @@ class Scenario:
     policy: PolicySettings = setting("The model to run.")
     teaching: Teaching = setting("How `ppmp fit --scenario` treats recordings.")
     target: Target = setting("What the camera looks for.")
-    camera: Pose = setting("The camera's body: x along its view, z up.")
+    camera: Camera = setting("The camera.")
     limits: Limits = setting("The bridge's limits, beyond the URDF's.")
     link: LinkSettings = setting("The way to a real robot. No simulation uses it.")
     cost: CostSettings = setting("What learning lowers.")

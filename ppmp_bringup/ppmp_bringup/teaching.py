@@ -1,17 +1,18 @@
 """From recordings of a person's hands to a model in a robot's joints."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ppmp_bringup.scenario import Scenario
 from ppmp_core import Demonstration, Model, PPMPError, fit
 from ppmp_core.augmentation import HandMotion, mirrored, perturbed
 from ppmp_core.kinematics import Kinematics
-from ppmp_core.recording import Recording
+from ppmp_core.pose import quaternion_matrix
+from ppmp_core.recordings.demonstrations import Lesson, Reading, read_lesson
 from ppmp_core.robot import joint_limits
 
 NOTABLE_MISS = 0.02
@@ -19,78 +20,79 @@ HOPELESS_MISS = 0.25
 """A hand that IK misses by more than these [m] is reported; or, if it is usual, refused."""
 
 
-def teach_from_scenario(scenario: Scenario) -> tuple[Model, list[str]]:
+Warn = Callable[[str], None]
+
+
+def teach_from_scenario(scenario: Scenario, warn: Warn) -> Model:
     """``teach``, on the recordings that the scenario names."""
     teaching = scenario.teaching
-    demonstrations = []
-    for recording in map(Recording, teaching.recordings):
-        target = recording.channel(teaching.target, "teaching.target")
-        response = recording.channel(teaching.response, "teaching.response", poses=True)
-        demonstrations.append(recording.demonstration(target, response))
-    model, warnings = teach(scenario, demonstrations, target.names)
-    names = [Path(path).name for path in teaching.recordings]
-    return replace(model, provenance={**model.provenance, "demonstrations": names}), warnings
+    reading = Reading(teaching.target, teaching.response, teaching.cyclic, poses=True)
+    return teach(scenario, read_lesson(teaching.recordings, reading, warn), warn)
 
 
-def teach(
-    scenario: Scenario, demonstrations: Sequence[Demonstration], target_names: Sequence[str]
-) -> tuple[Model, list[str]]:
-    """Place recordings in the robot's frame, carry them to joints and fit; with any warnings.
+def teach(scenario: Scenario, lesson: Lesson, warn: Warn) -> Model:
+    """Place the recordings in the robot's frame, carry them to its joints, and fit.
 
-    Each response holds, for each recorded hand, x, y, z and optionally a quaternion x, y, z, w.
+    The response holds the robot's joints by name; or else, for each recorded hand, x, y, z and
+    optionally a quaternion x, y, z, w.
     """
     robot, teaching = scenario.robot, scenario.teaching
-    kinematics = Kinematics(robot)
-    sets: list[list[Demonstration]] = []
-    misses = []
-    for demo in demonstrations:
-        motion = _hand_motion(scenario, demo)
-        motions = [motion, *perturbed(motion, teaching.perturbation, teaching.follow)]
-        joints, miss = kinematics.follow(motion.positions, motion.rotations)
-        if np.median(miss) > HOPELESS_MISS:
-            raise PPMPError(
-                f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's "
-                "reach. Check the recording's unit, and teaching.placement in the scenario."
-            )
-        misses.append(float(miss.max()))
-        sets.append([])
-        for each in motions:
-            same = np.array_equal(each.positions, motion.positions)
-            moved = joints if same else kinematics.follow(each.positions, each.rotations)[0]
-            sets[-1].append(Demonstration(demo.time, each.target, moved, demo.name))
+    if len(lesson.target_names) != 3:
+        raise PPMPError(
+            f"with a scenario, --target is a 3-D point, not {', '.join(lesson.target_names)}."
+        )
+    made: dict[str, Any] = {"urdf": Path(robot.urdf).name, "placement": vars(teaching.placement)}
+    if set(robot.joints) <= set(lesson.response_names):
+        order = [lesson.response_names.index(name) for name in robot.joints]
+        place = teaching.placement.apply
+        sets = [
+            [Demonstration(demo.time, place(demo.target), demo.response[:, order], demo.name)]
+            for demo in lesson.demonstrations
+        ]
+    else:
+        kinematics = Kinematics(robot)
+        carried = [_carry(scenario, kinematics, demo, warn) for demo in lesson.demonstrations]
+        sets = [each for each, _ in carried]
+        made |= {name: getattr(teaching, name) for name in ("mirror", "perturbation", "follow")}
+        made |= {"hands": list(robot.hands), "greatest_miss": max(miss for _, miss in carried)}
 
     limits = joint_limits(robot)
-    carried, *variations = zip(*sets, strict=True)
+    demonstrations, *variations = zip(*sets, strict=True)
+    styles = {
+        name: getattr(teaching, name)
+        for name in ("cyclic", "recentre", "clock", "plain", "memory", "axis", "lead")
+    }
     model = fit(
-        carried,
-        cyclic=teaching.cyclic,
-        recentre=teaching.recentre,
-        plain=teaching.plain,
-        memory=teaching.memory,
-        clock=teaching.clock,
-        axis=teaching.axis,
-        lead=teaching.lead,
-        target_names=target_names,
+        demonstrations,
+        target_names=lesson.target_names,
         response_names=robot.joints,
         limits=(limits.lower, limits.upper),
         frame=robot.frame,
         variations=variations,
+        **styles,
     )
-    made_by_ik = {
-        "urdf": Path(robot.urdf).name,
-        "hands": list(robot.hands),
-        "placement": vars(teaching.placement),
-        "mirror": teaching.mirror,
-        "perturbation": teaching.perturbation,
-        "follow": teaching.follow,
-        "greatest_miss": max(misses),
-    }
-    warnings = [
-        f"{demo.name}: the robot's hand misses the recorded one by up to {100 * miss:.0f} cm."
-        for demo, miss in zip(demonstrations, misses, strict=True)
-        if miss > NOTABLE_MISS
-    ]
-    return replace(model, provenance={**model.provenance, "ik": made_by_ik}), warnings
+    return replace(model, provenance={**model.provenance, "robot": made})
+
+
+def _carry(
+    scenario: Scenario, kinematics: Kinematics, demo: Demonstration, warn: Warn
+) -> tuple[list[Demonstration], float]:
+    """The demonstration and its perturbed copies in joints, and IK's greatest miss [m]."""
+    motion, teaching = _hand_motion(scenario, demo), scenario.teaching
+    joints, miss = kinematics.follow(motion.positions, motion.rotations)
+    if np.median(miss) > HOPELESS_MISS:
+        raise PPMPError(
+            f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's "
+            "reach. Check the recording's unit, and teaching.placement in the scenario."
+        )
+    if miss.max() > NOTABLE_MISS:
+        warn(f"{demo.name}: the robot's hand misses it by up to {100 * miss.max():.0f} cm.")
+    carried = [Demonstration(demo.time, motion.target, joints, demo.name)]
+    for each in perturbed(motion, teaching.perturbation, teaching.follow):
+        same = np.array_equal(each.positions, motion.positions)
+        moved = joints if same else kinematics.follow(each.positions, each.rotations)[0]
+        carried.append(Demonstration(demo.time, each.target, moved, demo.name))
+    return carried, float(miss.max())
 
 
 def _hand_motion(scenario: Scenario, demo: Demonstration) -> HandMotion:
@@ -98,12 +100,10 @@ def _hand_motion(scenario: Scenario, demo: Demonstration) -> HandMotion:
     if teaching.mirror and len(hands) != 2:
         raise PPMPError("teaching.mirror needs two robot.hands, the recorded one first.")
     recorded = hands[:1] if teaching.mirror else hands
-    sizes = demo.target.shape[1], demo.response.shape[1]
-    if sizes not in ((3, 3 * len(recorded)), (3, 7 * len(recorded))):
+    if (size := demo.response.shape[1]) not in (3 * len(recorded), 7 * len(recorded)):
         raise PPMPError(
-            "with a scenario, --target is a 3-D point, and --response is x, y, z and optionally "
-            f"qx, qy, qz, qw for {', '.join(recorded)}. "
-            f"They give {sizes[0]} and {sizes[1]} columns."
+            "with a scenario, --response is all the robot's joints by name, or x, y, z and "
+            f"optionally qx, qy, qz, qw for {', '.join(recorded)}. It gives {size} other columns."
         )
     poses = demo.response.reshape(len(demo.time), len(recorded), -1)
     rotations = None
@@ -111,8 +111,7 @@ def _hand_motion(scenario: Scenario, demo: Demonstration) -> HandMotion:
         quaternions = poses[..., 3:].reshape(-1, 4)
         if np.abs(np.linalg.norm(quaternions, axis=1) - 1).max() > 0.2:
             raise PPMPError(f"{demo.name}: the hand's qx, qy, qz, qw are not a unit quaternion.")
-        turns = Rotation.from_quat(quaternions).as_matrix().reshape(*poses.shape[:2], 3, 3)
-        rotations = teaching.placement.rotation @ turns
+        rotations = teaching.placement.rotation @ quaternion_matrix(poses[..., 3:])
     place = teaching.placement.apply
     motion = HandMotion(place(demo.target), place(poses[..., :3]), rotations)
     return mirrored(motion) if teaching.mirror else motion

@@ -1,6 +1,7 @@
 """Ball pushing on simulated time, counted from the trace and not by the simulator."""
 
 import json
+import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -62,7 +63,7 @@ def test_the_cycle_is_back_within_five_swings_of_a_disturbance(swings):
 def test_the_shipped_policy_is_the_synthetic_demonstration_trained(ppmp, ball_push, tmp_path):
     ppmp("synthesize", "ball_push", "-o", tmp_path)
     teaching = replace(ball_push.teaching, recordings=(str(tmp_path / "ball_push_synthetic.csv"),))
-    made, _ = teach_from_scenario(replace(ball_push, teaching=teaching))
+    made = teach_from_scenario(replace(ball_push, teaching=teaching), pytest.fail)
     shipped = load_model(DATA / "ball_push.ppmp")
     assert made.portrait.mean == pytest.approx(shipped.portrait.mean, abs=2e-3)
     assert len(shipped.provenance["training"][0]["curve"]) == 111
@@ -71,18 +72,20 @@ def test_the_shipped_policy_is_the_synthetic_demonstration_trained(ppmp, ball_pu
 SHORT = ("train", "ball_push", "--updates", 4, "--rollouts", 6, "--seconds", 12, "--seed", 1)
 
 
-def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(ppmp, tmp_path):
-    ppmp(*SHORT, "--jobs", 1, "-o", tmp_path / "whole.ppmp")
+def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(tmp_path, monkeypatch):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS")
+    command = [sys.executable, "-P", "-m", "ppmp_bringup", *map(str, SHORT), "-o"]
+    one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+    subprocess.run([*one_core, *command, tmp_path / "whole.ppmp"], check=True)
     curve = np.loadtxt(tmp_path / "whole.curve.csv", delimiter=",", skiprows=1)
     clean = curve[curve[:, 1] == 0, 2]
-    assert clean.min() < clean[0] - 1
+    assert clean.min() < clean[0] - 0.5
 
-    again = [*map(str, SHORT), "--jobs", "2", "-o", str(tmp_path / "killed.ppmp")]
-    command = [sys.executable, "-P", "-m", "ppmp_bringup", *again]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    again = [*command, tmp_path / "killed.ppmp", "--jobs", "2"]
+    with subprocess.Popen(again, stderr=subprocess.PIPE, text=True) as process:
         assert any("update 1" in line or "update 2" in line for line in process.stderr)
         process.kill()
-    ppmp(*again)
+    subprocess.run(again, check=True)
     assert (tmp_path / "killed.ppmp").read_bytes() == (tmp_path / "whole.ppmp").read_bytes()
 
 

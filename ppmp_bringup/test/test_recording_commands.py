@@ -47,7 +47,7 @@ def test_a_scenario_carries_the_hand_to_joints_and_says_so(ppmp, recordings, han
     ppmp("fit", *recordings[::15], *CHANNELS, "--scenario", "handover", "-o", tmp_path / "m.ppmp")
     fitted = load_model(tmp_path / "m.ppmp")
     assert (fitted.response_names, fitted.frame) == (handover.robot.joints, "base_link")
-    assert fitted.provenance["ik"]["greatest_miss"] < 0.02
+    assert fitted.provenance["robot"]["greatest_miss"] < 0.02
 
 
 def test_a_mistake_exits_with_its_cause_and_loses_nothing(ppmp, model, recordings, tmp_path):
@@ -72,3 +72,25 @@ def test_the_shipped_handover_model_comes_from_these_commands(ppmp, recordings, 
     ppmp("fit", *recordings, *CHANNELS, "--scenario", "handover", "-o", tmp_path / "handover.ppmp")
     made, shipped = (load_model(folder / "handover.ppmp").portrait for folder in (tmp_path, DATA))
     assert made.mean == pytest.approx(shipped.mean, abs=2e-3)
+
+
+def test_inspect_lists_the_rate_the_unit_and_the_gaps(ppmp, tmp_path):
+    rows = [f"{n / 50},{'' if 4 < n < 8 else 10 * n},0,0,fine" for n in range(20)]
+    (tmp_path / "take.csv").write_text("\n".join(["t,a_x [mm],a_y [mm],a_z [mm],remark", *rows]))
+    (report,) = json.loads(ppmp("inspect", tmp_path / "take.csv", "--json"))
+    expected = {"name": "a", "unit": "mm", "rate": 50, "gaps": 1, "longest_gap": 0.06}
+    assert expected.items() <= report["channels"][0].items()
+    assert report["others"] == ["remark (text)"]
+
+
+def test_every_real_file_is_read_or_refused_with_a_reason(ppmp, shared):
+    patterns = ("*.csv", "*.tsv", "*.trc", "*.c3d", "*.bag", "metadata.yaml")
+    paths = [p for each in patterns for p in shared.rglob(each) if "pair" not in p.parent.name]
+    refusals = {}
+    for path in paths:
+        try:
+            ppmp("inspect", path)
+        except SystemExit as refusal:
+            refusals[path] = str(refusal)
+    assert all("holds no channel of numbers" in reason for reason in refusals.values())
+    assert [path.name for path in refusals if "rosbag2/" not in str(path)] == ["test_default.csv"]

@@ -48,6 +48,12 @@ class Demonstration:
                 raise PPMPError(f"{name}: the {role} holds NaN or infinity.")
             object.__setattr__(self, role, values.reshape(len(stamps), -1))
 
+    def part(self, start: int, stop: int, name: str = "") -> "Demonstration":
+        rows = slice(start, stop)
+        return Demonstration(
+            self.time[rows], self.target[rows], self.response[rows], name or self.name
+        )
+
 
 def resample(time: Array, values: Array, at: Array) -> Array:
     """Interpolate rows of ``values`` linearly at the times ``at``, holding the ends."""

@@ -1,6 +1,7 @@
 """Run a policy over recorded targets, sample by sample."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,3 +35,26 @@ def within_95(commands: Sequence[Command], truth: Array) -> NDArray[np.bool_]:
 def rms_distance(predicted: Array, truth: Array) -> float:
     """The root mean square of the distance between matching rows."""
     return float(np.sqrt(((predicted - truth) ** 2).sum(axis=1).mean()))
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A policy's commands for one recording, beside the recorded response."""
+
+    name: str
+    time: Array
+    target: Array
+    commands: Sequence[Command]
+    truth: Array
+
+    @property
+    def predicted(self) -> Array:
+        return np.array([command.position for command in self.commands])
+
+    @property
+    def rms_error(self) -> float:
+        return rms_distance(self.predicted, self.truth)
+
+    @property
+    def within_95(self) -> float:
+        return float(within_95(self.commands, self.truth).mean())

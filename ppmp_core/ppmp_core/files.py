@@ -34,8 +34,11 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def read_text(path: PathLike) -> str:
-    """Decode by the byte-order mark, else as UTF-8, else as Windows-1252; lines end in LF."""
-    data = read_bytes(path)
+    return decode_text(read_bytes(path), path)
+
+
+def decode_text(data: bytes, path: PathLike) -> str:
+    """By the byte-order mark, else as UTF-8, else as Windows-1252; lines end in LF."""
     encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)]
     if b"\0" in data[:2]:
         encodings.append("utf-16-be" if data[0] == 0 else "utf-16-le")

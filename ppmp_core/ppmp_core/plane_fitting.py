@@ -21,7 +21,7 @@ def fit_plane(
 ) -> PhasePlane:
     """Fit to motions of shape (samples, dimensions); the axis defaults to their principal one."""
     given = axis is not None
-    axis = _principal_axis(motions) if axis is None else axis / np.linalg.norm(axis)
+    axis = principal_axis(motions) if axis is None else axis / np.linalg.norm(axis)
     if not (given and cyclic):  # a cycle can rise along either sign, a stroke only along one
         axis = axis * _direction([motion @ axis for motion in motions], cyclic)
     paths = [motion @ axis for motion in motions]
@@ -47,7 +47,7 @@ def fit_plane(
     )
 
 
-def _principal_axis(motions: Sequence[Array]) -> Array:
+def principal_axis(motions: Sequence[Array]) -> Array:
     # Centring each motion on itself keeps out the spread between demonstrations.
     centred = np.vstack([motion - motion.mean(axis=0) for motion in motions])
     return np.linalg.eigh(centred.T @ centred)[1][:, -1].astype(float)

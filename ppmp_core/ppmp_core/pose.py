@@ -35,3 +35,16 @@ class Pose:
     def undo(self, points: Array) -> Array:
         """Points of shape (..., 3), from the robot's frame into this one."""
         return (points - self.position) @ self.rotation
+
+
+def quaternion_matrix(quaternions: Array) -> Array:
+    """Rotations of shape (..., 3, 3) for quaternions (x, y, z, w), which need not be unit."""
+    x, y, z, w = np.moveaxis(
+        quaternions / np.linalg.norm(quaternions, axis=-1, keepdims=True), -1, 0
+    )
+    rows = [
+        [w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)],
+        [2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)],
+        [2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z],
+    ]
+    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))

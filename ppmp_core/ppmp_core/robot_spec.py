@@ -22,6 +22,7 @@ def robot_spec(robot: Robot) -> mujoco.MjSpec:
     for extension in root.findall("mujoco"):
         root.remove(extension)
     options = {"discardvisual": "false", "fusestatic": "false", "balanceinertia": "true"}
+    options |= {"boundmass": "0.001", "boundinertia": "1e-6"}  # for links without an <inertial>
     ElementTree.SubElement(ElementTree.SubElement(root, "mujoco"), "compiler", options)
     try:
         spec = mujoco.MjSpec.from_string(ElementTree.tostring(root, encoding="unicode"))

@@ -46,7 +46,7 @@ def test_output_is_continuous_round_the_circle_and_across_pi():
 
 def test_a_far_target_saturates_smoothly_and_is_flagged():
     conditioner = unlimited(random_portrait(2))
-    answers = [conditioner.mean(0.3, [x, 0.0, 0.0]) for x in np.arange(0, 200, 0.1)]
+    answers = [conditioner.mean(0.3, [x, 0.0, 0.0]) for x in np.arange(0, 400, 0.1)]
     steps = np.linalg.norm(np.diff([response for response, _ in answers], axis=0), axis=1)
     assert np.abs(np.diff(steps)).max() < 0.05 * steps[0]
     assert steps[-1] < 0.01 * steps[0]

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppmp_core import PPMPError
-from ppmp_core.recording import Recording
+from ppmp_core.recordings.recording import Recording
 
 CLEAN = "time,giver_x,giver_y,giver_z,q1\n0.0,1.5,2.0,-3.25,7\n0.5,1.0,2.5,-3.0,8\n"
 
@@ -35,10 +35,36 @@ def read(tmp_path_factory):
     ],
 )
 def test_a_file_as_people_save_it_reads_as_the_clean_one(read, text):
-    recording = read(text)
-    assert recording.time == pytest.approx([0, 0.5])
-    values = recording.channel("giver", "--target").values
-    assert values == pytest.approx(np.array([[1.5, 2, -3.25], [1, 2.5, -3]]))
+    channel = read(text).channel("giver", "--target")
+    assert channel.time == pytest.approx([0, 0.5])
+    assert channel.values == pytest.approx(np.array([[1.5, 2, -3.25], [1, 2.5, -3]]))
+
+
+@pytest.mark.parametrize(
+    ("name", "stamps"),
+    [
+        ("time", (1700000000.25, 1700000000.75)),
+        ("timestamp", (1700000000250, 1700000000750)),
+        ("stamp", (1700000000250000000, 1700000000750000000)),
+        ("time", ("2023-11-14T22:13:20.25Z", "2023-11-14T22:13:20.75Z")),
+        ("sec,nanosec", ("1700000000,250000000", "1700000000,750000000")),
+    ],
+)
+def test_epoch_stamps_of_any_unit_are_seconds(read, name, stamps):
+    channel = read("{},a,b\n{},1,2\n{},3,4\n".format(name, *stamps)).channel("a", "--target")
+    assert channel.time - 1.7e9 == pytest.approx([0.25, 0.75], abs=1e-6)
+
+
+def test_a_rate_stands_in_for_the_time(read):
+    assert read("rate: 50 Hz\na,b\n1,2\n3,4\n").channel("a", "").time.tolist() == [0, 0.02]
+    path = read("a,b\n1,2\n3,4\n").path
+    assert Recording(path, rate=4).channel("a", "").time.tolist() == [0, 0.25]
+
+
+def test_rows_out_of_order_repeated_or_cut_short_are_mended_with_a_word(read):
+    recording = read("time,a,b\n0,0,0\n2,2,0\n1,1,0\n2,2,0\n3,3,0\n4,4".replace("time", "t [s]"))
+    assert recording.channel("a", "").values.ravel().tolist() == [0, 1, 2, 3]
+    assert [note.split()[0] for note in recording.notes] == ["left", "sorted", "left"]
 
 
 def test_a_list_of_columns_keeps_its_order(read):
@@ -52,7 +78,7 @@ def test_a_list_of_columns_keeps_its_order(read):
         (CLEAN.replace("giver", "glove"), 'no channel "giver". It has: glove, q1'),
         (CLEAN.replace("time", "when"), 'no "time" column'),
         (CLEAN.replace("2.5", "oops"), 'line 3: "oops" in column "giver_y"'),
-        (CLEAN.replace("giver_x", "giver_x [furlong]"), "unknown unit"),
+        (CLEAN.replace("1.5", '"1,5"'), "mixes decimal points and commas"),
         (CLEAN.replace("q1", "giver_x"), "more than one column"),
     ],
 )
@@ -65,8 +91,8 @@ def test_a_bad_file_is_refused_with_the_cause(read, text, words):
 def test_any_edit_reads_or_is_refused_cleanly(read, start, length, insert):
     try:
         recording = read(CLEAN[:start] + insert + CLEAN[start + length :])
-        values = recording.channel("giver", "--target").values
+        channel = recording.channel("giver", "--target")
     except PPMPError:
         return
-    assert len(values) == len(recording.time)
-    assert not np.isinf(values).any()
+    assert (np.diff(channel.time) > 0).all()
+    assert not np.isinf(channel.values).any()

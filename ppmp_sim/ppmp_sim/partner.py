@@ -11,7 +11,8 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.demonstration import Demonstration, resample
 from ppmp_core.evaluation import rms_distance
-from ppmp_core.recording import Recording
+from ppmp_core.recordings.recording import Recording, expand_folders
+from ppmp_core.recordings.repair import paired
 from ppmp_sim.reaching import DURATIONS, meeting_place, reach
 from ppmp_sim.settings import Replay, SimSettings
 
@@ -33,12 +34,11 @@ class Outcome:
 def read_trials(replay: Replay) -> list[Demonstration]:
     """The recordings to replay, in the robot's frame."""
     trials = []
-    for path in replay.recordings:
+    for path in expand_folders(replay.recordings):
         recording = Recording(path)
-        trial = recording.demonstration(
-            recording.channel(replay.target, "--target", like=tuple("xyz")),
-            recording.channel(replay.response, "--response", like=tuple("xyz")),
-        )
+        target = recording.channel(replay.target, "--target", like=tuple("xyz"))
+        response = recording.channel(replay.response, "--response", like=tuple("xyz"))
+        trial = paired(path, target, response)
         glove, hand = map(replay.placement.apply, (trial.target, trial.response))
         trials.append(Demonstration(trial.time, glove, hand, Path(path).name))
     return trials

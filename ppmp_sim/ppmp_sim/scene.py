@@ -20,7 +20,10 @@ BALL_CONTACT = (-12000.0, -30.0)
 AIR_DENSITY = 1.2  # kg/m³
 DRAG_COEFFICIENT = 0.5  # a sphere's
 
+BONE_RADIUS = 0.03  # m
+
 _SHAPE = mujoco.mjtGeom
+_METAL = (0.82, 0.82, 0.85, 1.0)
 _SKIN = (0.87, 0.68, 0.56, 1.0)
 _CLOTHES = (0.32, 0.34, 0.42, 1.0)
 
@@ -29,6 +32,7 @@ def build_model(settings: SimSettings) -> mujoco.MjModel:
     spec = robot_spec(settings.robot)
     spec.option.timestep = PERIOD
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
+    _add_bones(spec, settings.robot)
     for geom in spec.geoms:
         geom.conaffinity = 0  # the robot's parts may touch other things, but not each other
     _add_servos(spec, settings.robot, settings.simulation.servo)
@@ -39,6 +43,17 @@ def build_model(settings: SimSettings) -> mujoco.MjModel:
         _add_person(spec, settings.simulation.person)
     _add_camera(spec, settings.camera, settings.simulation.sensor)
     return spec.compile()
+
+
+def _add_bones(spec: mujoco.MjSpec, robot: Robot) -> None:
+    """A link whose shapes were all meshes gets capsules to its children, and a hand a palm."""
+    for body in spec.bodies[1:]:
+        if not body.geoms:
+            ends = [child.pos for child in body.bodies]
+            for end in ends + [np.array(robot.hand_offset)] * (body.name in robot.hands):
+                if np.linalg.norm(end) > 0.01:
+                    shape = {"type": _SHAPE.mjGEOM_CAPSULE, "size": (BONE_RADIUS, 0, 0)}
+                    body.add_geom(**shape, fromto=(0, 0, 0, *end), mass=0, rgba=_METAL)
 
 
 def _add_servos(spec: mujoco.MjSpec, robot: Robot, servo: Servo) -> None:

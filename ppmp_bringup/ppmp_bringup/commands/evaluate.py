@@ -2,21 +2,17 @@
 
 import argparse
 import json
+from statistics import mean
 from typing import Any
 
-import numpy as np
-
-from ppmp_bringup.commands.options import (
-    add_channels,
-    add_coupling,
-    complete_rows,
-    policy_settings,
-    warn_of_statuses,
-)
-from ppmp_core import Status
-from ppmp_core.evaluation import predict, rms_distance
+from ppmp_bringup.commands.options import add_channels, add_coupling, add_reading, policy_settings
+from ppmp_bringup.commands.predict import respond_to
+from ppmp_bringup.console import printable
+from ppmp_core import PPMPError, Status
+from ppmp_core.evaluation import Comparison
 from ppmp_core.policy_settings import PolicySettings
-from ppmp_core.recording import Recording
+from ppmp_core.recordings.recording import Recording, expand_folders
+from ppmp_core.recordings.repair import known_at, sampled
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,33 +20,53 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("recordings", nargs="+", metavar="RECORDING")
     add_channels(parser, "target", "response")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_reading(parser, images=True)
     add_coupling(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     policy = policy_settings(options, PolicySettings()).load()
-    results: list[dict[str, Any]] = []
-    errors = []
-    for recording in map(Recording, options.recordings):
-        target = recording.channel(options.target, "--target", like=policy.model.target_names)
-        truth = recording.channel(options.response, "--response", like=policy.model.response_names)
-        trial = complete_rows(recording, target, truth)
-        response, statuses = predict(policy, recording.time, target.values)
-        warn_of_statuses(recording.path, statuses)
-        errors.append(rms_distance(response[np.isin(recording.time, trial.time)], trial.response))
-        results.append(
-            {
-                "path": recording.path,
-                "rms_error": errors[-1],
-                "samples": len(trial.time),
-                "outside": statuses.count(Status.OUTSIDE),
-            }
+    comparisons = []
+    for path in expand_folders(options.recordings):
+        recording = Recording(path, options.rate, options.unit)
+        truth = recording.channel(options.response, "--response", policy.model.response_names)
+        target, commands = respond_to(policy, recording, options)
+        scored = known_at(truth, target.time) & [command.usable for command in commands]
+        if not scored.any():
+            raise PPMPError(
+                f"{path}: the target and the response are never there at the same time."
+            )
+        kept = [command for command, keep in zip(commands, scored, strict=True) if keep]
+        time = target.time[scored]
+        comparisons.append(
+            Comparison(path, time, target.values[scored], kept, sampled(truth, time))
         )
-    mean = float(np.mean(errors))
+
+    results: list[dict[str, Any]] = [
+        {
+            "path": each.name,
+            "rms_error": each.rms_error,
+            "within_95": each.within_95,
+            "samples": len(each.time),
+            "outside": sum(command.status is Status.OUTSIDE for command in each.commands),
+        }
+        for each in comparisons
+    ]
+    means = {name: mean(result[name] for result in results) for name in ("rms_error", "within_95")}
     if options.json:
-        print(json.dumps({"rms_error": mean, "recordings": results}, indent=1))
+        print(json.dumps(means | {"recordings": results}, indent=1))
         return
-    print("RMS error  samples  outside  recording")
+    print("RMS error  in 95% region  samples  outside  recording")
     for result in results:
-        print("{rms_error:9.4f}  {samples:7}  {outside:7}  {path}".format(**result))
-    print(f"{mean:9.4f}  mean of {len(errors)}, in the response's unit")
+        print(
+            printable(
+                "{rms_error:9.4f}  {within_95:13.0%}  {samples:7}  {outside:7}  {path}".format(
+                    **result
+                )
+            )
+        )
+    print(
+        "{rms_error:9.4f}  {within_95:13.0%}  mean of {0}, in the response's unit".format(
+            len(results), **means
+        )
+    )

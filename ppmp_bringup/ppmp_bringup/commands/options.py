@@ -5,19 +5,32 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from ppmp_bringup.console import warn
-from ppmp_core import Demonstration, PPMPError, Status
+from ppmp_core import PPMPError
 from ppmp_core.files import same_file
 from ppmp_core.policy_settings import PolicySettings
-from ppmp_core.recording import Channel, Recording
 from ppmp_core.settings import checked
 
-_CHANNEL = "a prefix (giver for giver_x, giver_y, giver_z) or a comma-separated list of columns"
+_CHANNEL = "a prefix (giver for giver_x, giver_y, giver_z), a marker, a topic, or a list a,b,c"
 
 
 def add_channels(parser: argparse.ArgumentParser, *roles: str, required: bool = True) -> None:
     for role in roles:
         parser.add_argument(f"--{role}", required=required, help=f"the {role}: {_CHANNEL}")
+
+
+def add_reading(parser: argparse.ArgumentParser, images: bool = False) -> None:
+    group = parser.add_argument_group("what a recording may leave unsaid")
+    group.add_argument("--rate", type=float, metavar="HZ", help="of a file without a time column")
+    group.add_argument(
+        "--unit",
+        default="",
+        choices=("m", "cm", "mm", "rad", "deg"),
+        help="of columns that name none",
+    )
+    if images:
+        group.add_argument(
+            "--scenario", help="the colour and the camera, if --target is a bag's colour images"
+        )
 
 
 def add_coupling(parser: argparse.ArgumentParser) -> None:
@@ -41,20 +54,3 @@ def check_output(output: str, inputs: Iterable[str | None]) -> None:
     for path in inputs:
         if path and same_file(path, output):
             raise PPMPError(f"{output}: writing here would replace an input. Name another file.")
-
-
-def complete_rows(recording: Recording, target: Channel, response: Channel) -> Demonstration:
-    demonstration = recording.demonstration(target, response)
-    if skipped := len(recording.time) - len(demonstration.time):
-        warn(f"{recording.path}: skipped {skipped} of {len(recording.time)} rows that lack values.")
-    return demonstration
-
-
-def warn_of_statuses(path: str, statuses: list[Status]) -> None:
-    if rejected := statuses.count(Status.REJECTED):
-        warn(f"{path}: {rejected} of {len(statuses)} rows lack the target; they hold the response.")
-    if (outside := statuses.count(Status.OUTSIDE)) > len(statuses) / 2:
-        warn(
-            f"{path}: the target is far from the demonstrations in {outside} of {len(statuses)} "
-            "rows. Check its channel, its unit and its frame."
-        )

@@ -2,19 +2,20 @@
 
 import argparse
 
-import numpy as np
-
+from ppmp_bringup.bag_tracking import choose_target
 from ppmp_bringup.commands.options import (
     add_channels,
     add_coupling,
+    add_reading,
     check_output,
     policy_settings,
-    warn_of_statuses,
 )
-from ppmp_core.evaluation import predict
+from ppmp_bringup.console import warn
+from ppmp_core import Command, Policy, Status
+from ppmp_core.evaluation import respond
 from ppmp_core.files import write_csv
 from ppmp_core.policy_settings import PolicySettings
-from ppmp_core.recording import Recording
+from ppmp_core.recordings.recording import Channel, Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,15 +25,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", required=True, metavar="OUT.csv", help="the file to write"
     )
+    add_reading(parser, images=True)
     add_coupling(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     check_output(options.output, [options.model, options.recording])
     policy = policy_settings(options, PolicySettings()).load()
-    recording = Recording(options.recording)
-    target = recording.channel(options.target, "--target", like=policy.model.target_names)
-    response, statuses = predict(policy, recording.time, target.values)
-    warn_of_statuses(recording.path, statuses)
-    rows = np.column_stack([recording.time, response]).tolist()
+    target, commands = respond_to(
+        policy, Recording(options.recording, options.rate, options.unit), options
+    )
+    rows = (
+        [time, *each.position.tolist()]
+        for time, each in zip(target.time.tolist(), commands, strict=True)
+    )
     write_csv(options.output, ("time", *policy.model.response_names), rows)
+
+
+def respond_to(
+    policy: Policy, recording: Recording, options: argparse.Namespace
+) -> tuple[Channel, list[Command]]:
+    """The target goes in as recorded: a live policy could not fill a gap from what follows it."""
+    names = policy.model.target_names
+    target = choose_target(options.scenario, recording, options.target, "--target", names)
+    commands = respond(policy, target.time, target.values)
+    statuses = [command.status for command in commands]
+    if rejected := statuses.count(Status.REJECTED):
+        recording.note(
+            f"the target is missing or jumps in {rejected} of {len(statuses)} rows, "
+            "where the response is held."
+        )
+    if (outside := statuses.count(Status.OUTSIDE)) > len(statuses) / 2:
+        recording.note(
+            f"the target is far from the demonstrations in {outside} of {len(statuses)} rows. "
+            "Check its channel, its unit and its frame."
+        )
+    for note in recording.notes:
+        warn(f"{recording.path}: {note}")
+    return target, commands

@@ -65,10 +65,7 @@ def _start(scenario: "Scenario", options: argparse.Namespace) -> Model:
         check_output(options.output, [path])
         check_fit(model := load_model(path), scenario.robot, path)
         return model
-    model, warnings = teach_from_scenario(scenario)
-    for warning in warnings:
-        warn(warning)
-    return model
+    return teach_from_scenario(scenario, warn)
 
 
 def _offline(scenario: "Scenario", options: argparse.Namespace) -> list[float]:

@@ -43,6 +43,7 @@ teaching:
 target:
   color: orange
   radius: 0.12
+  shape: ball
 
 camera:  # beside the robot, as the paper's Kinect
   position: [1.1, -2.2, 1.95]

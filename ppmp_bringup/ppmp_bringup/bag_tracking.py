@@ -1,0 +1,79 @@
+"""The target from a bag's images, by the live graph's own tracker."""
+
+import json
+from collections.abc import Sequence
+
+import numpy as np
+
+from ppmp_core.errors import PPMPError
+from ppmp_core.recordings.bag import Bag
+from ppmp_core.recordings.recording import Channel, Recording
+from ppmp_core.settings import parse
+
+
+def choose_target(
+    scenario: str | None, recording: Recording, choice: str, option: str, like: Sequence[str]
+) -> Channel:
+    """``Recording.channel``, but ``choice`` may also be a topic of colour images."""
+    bag, topic = recording.bag, "/" + choice.strip("/")
+    if bag is None or bag.topics.get(topic) != "sensor_msgs/msg/Image":
+        return recording.channel(choice, option, like)
+    try:
+        rows = np.array(_track(bag, topic, scenario)).reshape(-1, 4)
+    except PPMPError as error:
+        raise PPMPError(f"{recording.path}: {error}") from None
+    if not len(rows):
+        raise PPMPError(
+            f"{recording.path}: the target is in none of its pairs of colour and depth images."
+        )
+    rows = rows[np.unique(rows[:, 0], return_index=True)[1]]
+    return Channel(("target_x", "target_y", "target_z"), rows[:, 0], rows[:, 1:])
+
+
+def _track(bag: Bag, color: str, scenario: str | None) -> list[list[float]]:
+    from ppmp_bringup.scenario import load_scenario
+    from ppmp_perception.images import FrameMaker, seconds
+    from ppmp_perception.pairing import COLOR, DEPTH, Pairing
+    from ppmp_perception.settings import SETTINGS_VERSION, TOPICS, PerceptionSettings
+    from ppmp_perception.tracker import Tracker, fixed_placement
+
+    if scenario:
+        loaded = load_scenario(scenario)
+        settings = PerceptionSettings(loaded.target, loaded.camera)
+    else:
+        topics = [name for name in bag.topics if name.endswith("perception/settings")]
+        stored = next((json.loads(message.data) for *_, message in bag.messages(topics)), None)
+        if stored is None:
+            raise PPMPError(
+                "to find the target in images, name a --scenario with its colour and its camera."
+            )
+        if stored.pop("version") > SETTINGS_VERSION:
+            raise PPMPError("it was recorded by a newer release. Upgrade PPMP.")
+        settings = parse(PerceptionSettings, stored)
+    camera = settings.camera
+    if camera.tf:
+        raise PPMPError(
+            "a camera on tf is not tracked offline. Choose /target, or use replay.launch.py."
+        )
+    sets = [
+        ["/" + name.strip("/") for name in names] for names in (camera.topics, *TOPICS.values())
+    ]
+    _, depth, info = next((names for names in sets if names[0] == color), sets[0])
+    for name, key in ((depth, "depth_topic"), (info, "info_topic")):
+        if name not in bag.topics:
+            raise PPMPError(
+                f"it has no {name} to go with {color}. Set camera.{key} in a --scenario."
+            )
+
+    maker, tracker = FrameMaker(color, info, camera.registered), Tracker(settings.target)
+    pairing: Pairing[object] = Pairing(camera.tolerance)
+    maker.set_info(next((message for *_, message in bag.messages([info])), None))
+    placement, rows = fixed_placement(camera), []
+    for topic, _, message in bag.messages([color, depth, info]):
+        if topic == info:
+            maker.set_info(message)
+        elif pair := pairing.add(COLOR if topic == color else DEPTH, seconds(message), message):
+            position = tracker.update(seconds(pair[0]), maker.frame(*pair), placement)
+            if position is not None:
+                rows.append([seconds(pair[0]), *position.tolist()])
+    return rows

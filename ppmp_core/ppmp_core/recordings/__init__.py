@@ -1,0 +1,1 @@
+"""Users' recordings: a module for each family of formats, and the steps to a demonstration."""
