@@ -39,33 +39,33 @@ class ContextFilter:
         self._radian = plane.scale / plane.speed
         self._resting = plane.centre + plane.rest[0] * plane.scale
         self._settling = SETTLING * self._radian
-        self._previous: list[float] = []
-        self._start = self._trail = self._previous
+        self._context: list[float] = []
 
     def update(self, dt: float, progress: float, point: list[float]) -> list[float]:
-        if not self._previous:
-            self._previous, self._trail = point, [0.0] * (2 * len(point))
-            self._start = point if self._use_start else []
+        old, size = self._context, len(point)
+        if not old:
+            old = point + point * self._use_start + [0.0] * (2 * size) * (self._memory > 0)
+        new, index = point + old[size:], size
         if self._use_start:
             self._settling -= dt
             if self._settling < 0 and progress < self._resting:
                 keep = math.exp(-dt / self._radian)
-                self._start = [x + keep * (s - x) for s, x in zip(self._start, point, strict=False)]
-        if not self._memory:
-            return point + self._start
-        # Exact for a target that moves evenly between samples, so the rate does not matter.
-        steps = dt / self._memory + 1e-12
-        keep = math.exp(-steps)
-        first_lag = (1 - keep) / steps
-        second_lag, spill = 2 * first_lag - keep, steps * keep
-        trail, index = self._trail[:], 0
-        for now, before in zip(point, self._previous, strict=False):
-            first, moved = trail[index], now - before
-            trail[index] = keep * first - first_lag * moved
-            trail[index + 1] = keep * trail[index + 1] + spill * first - second_lag * moved
-            index += 2
-        self._previous, self._trail = point, trail
-        return point + self._start + trail
+                for axis, now in enumerate(point, size):
+                    new[axis] = now + keep * (old[axis] - now)
+            index += size
+        if self._memory:
+            # Exact for a target that moves evenly between samples, so the rate does not matter.
+            steps = dt / self._memory + 1e-12
+            keep = math.exp(-steps)
+            first_lag = (1.0 - keep) / steps
+            second_lag, spill = 2.0 * first_lag - keep, steps * keep
+            for axis in range(size):
+                first, moved = old[index], point[axis] - old[axis]
+                new[index] = keep * first - first_lag * moved
+                new[index + 1] = keep * old[index + 1] + spill * first - second_lag * moved
+                index += 2
+        self._context = new
+        return new
 
 
 def contexts(context: Context, plane: PhasePlane, time: Array, positions: Array) -> Array:

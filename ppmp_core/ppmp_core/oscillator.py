@@ -25,7 +25,7 @@ def advance(phase: float, goal: float, stiffness: float, frequency: float, dt: f
     """
     if not frequency:  # the usual case, in fewer steps
         error, pull = goal - phase, math.tanh(0.5 * stiffness * dt)
-        return phase + 2 * math.atan2(pull * math.sin(error), 1 + pull * math.cos(error))
+        return phase + 2.0 * math.atan2(pull * math.sin(error), 1.0 + pull * math.cos(error))
     square = (stiffness * stiffness - frequency * frequency) / 4
     rate = math.sqrt(abs(square))
     turns = 0.0
@@ -56,4 +56,4 @@ def advance_stroke(
     if abs(goal - phase) > MAX_STROKE_ERROR:
         goal = phase + math.copysign(MAX_STROKE_ERROR, goal - phase)
     phase = advance(phase, goal, stiffness, frequency, dt)
-    return 0.0 if phase < 0 else math.pi if phase > math.pi else phase
+    return 0.0 if phase < 0.0 else math.pi if phase > math.pi else phase

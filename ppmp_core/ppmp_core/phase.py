@@ -56,7 +56,7 @@ class VelocityFilter:
             memory = math.exp(-dt / self._smoothing)
             surprise = position - self._position - self._velocity * dt
             self._position = position - memory * memory * surprise
-            self._velocity += (1.0 - memory) ** 2 * surprise / dt
+            self._velocity += (1.0 - memory) * (1.0 - memory) * surprise / dt
         return self._position, self._velocity
 
 

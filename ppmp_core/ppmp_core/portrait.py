@@ -3,6 +3,8 @@
 import math
 import struct
 from dataclasses import dataclass
+from functools import partial
+from operator import mul
 
 import numpy as np
 
@@ -75,49 +77,63 @@ class Conditioner:
         self._covariances = spread, grid.following(spread)
         usual = covariance[:, :targets, :targets] + portrait.tolerance**2 * np.eye(targets)
         whiten = np.linalg.inv(np.linalg.cholesky(usual))
-        self._whiten = _affine(whiten, mean[:, :targets], 0.0)
+        self._whiten = _affine(whiten, mean[:, :targets], 0.0).reshape(-1, targets + 1)
+        self._nearest: list[list[float]] = self._whiten[:targets].tolist()
 
-        # One product gives the response, and all that tells whether it needs any more care: its
-        # offset in deviations, its place between the limits, and the target's offset.
-        total = np.sqrt(np.trace(covariance[:, n:, n:], axis1=1, axis2=2)) + 1e-100
-        offset = _affine(predict[:, :, :n] / total[:, None, None], mean[:, :n], 0.0)
+        # One product gives the prior, the offset from it, and all that tells whether their sum
+        # needs any more care: its place between the limits, its spread, and the target's offset.
+        gain, origin, prior = predict[:, :, :n], mean[:, :n], mean[:, n:]
         low, high = np.maximum(self._free[0], -1e9), np.minimum(self._free[1], 1e9)
-        half = np.maximum(high - low, 1e-100)[:, None] / 2
-        place = _affine(predict[:, :, :n], mean[:, :n], mean[:, n:] - (low + high) / 2) / half
-        unusual = _affine(np.pad(whiten, ((0, 0), (0, 0), (0, n - targets))), mean[:, :n], 0.0)
-        maps = np.concatenate([predict, offset, place, unusual], axis=1)
+        place = _affine(gain, origin, prior - (low + high) / 2)
+        place /= np.maximum(high - low, 1e-100)[:, None] / 2
+        total = np.sqrt(np.trace(covariance[:, n:, n:], axis1=1, axis2=2)) + 1e-100
+        parts = [
+            _affine(0 * gain, origin, prior),
+            _affine(gain, origin, 0.0),
+            place,
+            -place,
+            _affine(np.pad(whiten, ((0, 0), (0, 0), (0, n - targets))), origin, 0.0),
+            _affine(0 * gain[:, :1], origin, total[:, None]),
+        ]
+        maps = np.concatenate(parts, axis=1)
         self._maps = list(np.concatenate([maps, grid.following(maps) - maps], axis=1))
-        self._responses = len(lower)
+        self._prior_is_free = bool(((low <= prior) & (prior <= high)).all())
 
         # Reused buffers: making arrays would cost more than the arithmetic.
-        self._inputs = bytearray(8 * (n + 3))
-        self._pack = struct.Struct(f"{n + 3}d").pack_into
-        self._point, self._blend = np.split(np.frombuffer(self._inputs), [n + 1])
+        self._point, self._blend = np.ones(n + 1), np.ones(2)
+        self._pack = partial(struct.Struct(f"{n}d").pack_into, self._point.data, 0)
         self._pair = np.empty((2, maps.shape[1]))
-        self._flat = self._pair.ravel()
+        self._flat, self._value = self._pair.ravel(), np.empty(maps.shape[1])
+        self._parts = np.split(self._value, len(lower) * np.array([1, 2, 4]))
 
     def mean(self, phase: float, context: list[float]) -> tuple[Array, bool]:
         """μ_q|x, saturated smoothly; and whether the target is far from the whole portrait."""
         index, fraction = self._grid.locate(phase)
-        self._pack(self._inputs, 0, *context, 1.0, 1.0, fraction)
+        self._pack(*context)
+        self._blend[1] = fraction
         self._maps[index].dot(self._point, self._flat)
-        value, size = self._blend.dot(self._pair), self._responses
-        response, checks = value[:size], value[size:].tolist()
+        self._blend.dot(self._pair, self._value)
+        prior, offset, places, rest = self._parts
+        unusual = rest.tolist()
+        distance = math.sqrt(offset.dot(offset)) / unusual.pop()
         # A robot that leads or lags sees the target far from its own phase's mean. That is usual.
-        outside = math.hypot(*checks[2 * size :]) > self._radius and not self.is_near(context)
-        distance, places = math.hypot(*checks[:size]), checks[size : 2 * size]
+        outside = math.hypot(*unusual) > self._radius and not self.is_near(context)
+        free = places.item(places.argmax()) <= 1.0  # far quicker than max
         if distance > LINEAR:
-            kept = LINEAR + BEND * math.tanh((distance - LINEAR) / BEND)
-            prior = self._interpolate(self._means, phase)
-            return self._within_limits(prior + kept / distance * (response - prior)), outside
-        if max(places) > 1 or min(places) < -1:
-            return self._within_limits(response), outside
-        return response, outside
+            offset *= (LINEAR + BEND * math.tanh((distance - LINEAR) / BEND)) / distance
+            free = free and self._prior_is_free
+        return prior + offset if free else self._within_limits(prior + offset), outside
 
     def is_near(self, context: list[float]) -> bool:
-        """Whether the target is usual at any phase."""
-        offsets = self._whiten @ [*context[: self._whiten.shape[1]], 1.0]
-        return bool((offsets * offsets).sum(axis=1).min() <= self._radius**2)
+        """Whether the target is usual at any phase. The node that last fitted is tried first."""
+        targets = len(self._nearest)
+        point = [*context[:targets], 1.0]
+        if math.hypot(*[sum(map(mul, row, point)) for row in self._nearest]) <= self._radius:
+            return True
+        squares = (self._whiten.dot(point) ** 2).reshape(-1, targets).sum(axis=1)
+        node = squares.argmin()
+        self._nearest = self._whiten[node * targets : (node + 1) * targets].tolist()
+        return bool(squares[node] <= self._radius**2)
 
     def prior(self, phase: float) -> Array:
         """μ_q: the response when nothing is known of the target."""
