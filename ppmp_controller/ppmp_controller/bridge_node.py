@@ -41,6 +41,8 @@ class BridgeNode(ManagedNode):
 
     def configure(self) -> None:
         settings, joints = self._settings, self._settings.robot.joints
+        if settings.auto_arm and (settings.link.controller or settings.link.host != "127.0.0.1"):
+            raise PPMPError("auto_arm is only for a simulation on 127.0.0.1. Call ~/arm instead.")
         if settings.link.controller:
             link = ForwardLink(self, settings.link.controller, joints)
             bridge = Bridge(settings, link, lambda state: None)

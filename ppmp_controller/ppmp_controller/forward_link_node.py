@@ -1,6 +1,7 @@
 """The way to a robot through ros2_control: a forward_command_controller, and joint_states."""
 
 import math
+import time
 from collections import deque
 from collections.abc import Sequence
 
@@ -16,6 +17,8 @@ from ppmp_controller.limiter import Setpoint
 from ppmp_core.arrays import Array
 from ppmp_core.meter import Meter
 
+VELOCITY_SPAN = 0.1  # s
+
 
 class ForwardLink:
     """The robot counts as reached only while the controller's own parameters are known to fit.
@@ -29,6 +32,7 @@ class ForwardLink:
         self._node, self._controller, self._joints = node, controller, list(joints)
         self._order: list[int] = []
         self._newest: deque[Array] = deque(maxlen=1)
+        self._past: deque[tuple[float, Array]] = deque()
         self._states = Meter("joint states")
         self.problem = f"{controller} does not answer"
         self._commands = node.create_publisher(Float64MultiArray, f"{controller}/commands", 1)
@@ -80,11 +84,17 @@ class ForwardLink:
 
     def _on_state(self, message: JointState) -> None:
         positions = dict(zip(message.name, message.position, strict=False))
-        velocities = dict(zip(message.name, np.nan_to_num(message.velocity), strict=False))
-        rows = [
-            (positions.get(name, math.nan), velocities.get(name, 0), 0) for name in self._joints
-        ]
-        state = np.array(rows, dtype=float).T
-        if self._order and np.isfinite(state).all():
-            self._states.add()
-            self._newest.append(state)
+        position = np.array([positions.get(name, math.nan) for name in self._joints])
+        if not (self._order and np.isfinite(position).all()):
+            return
+        # Many drivers report no velocity, or zeros, so it is always taken from the positions.
+        now = time.monotonic()
+        self._past.append((now, position))
+        while len(self._past) > 2 and now - self._past[1][0] > VELOCITY_SPAN:
+            self._past.popleft()
+        then, before = self._past[0]
+        self._states.add()
+        if now - then > VELOCITY_SPAN:
+            self._newest.append(
+                np.array([position, (position - before) / (now - then), 0 * position])
+            )

@@ -7,7 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from ppmp_controller.limiter import Limiter, Setpoint
-from ppmp_controller.limits import Limits, stream_bounds
+from ppmp_controller.limits import Limits, per_joint, stream_bounds
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.robot import Robot
@@ -34,6 +34,7 @@ class Governor:
     def __init__(self, robot: Robot, limits: Limits) -> None:
         self._joints, self._limits = robot.joints, limits
         self._limiter = Limiter(stream_bounds(robot, limits))
+        self._tolerances = per_joint(robot, limits, "tracking_error")
         self._measured = self._velocity = self._blend_from = np.zeros(len(robot.joints))
         self._heard = self._followed = -math.inf
         self._blend_start = self._blend_time = 0.0
@@ -86,9 +87,9 @@ class Governor:
         self._measured, self._velocity, self._heard = position, velocity, now
         if self.armed:
             errors = np.abs(position - self._limiter.position)
-            if not errors.max() <= self._limits.tracking_error:
-                name = self._joints[errors.argmax()]
-                self.fault(f"tracking error of {errors.max():.2f} rad in {name}")
+            worst = (errors - self._tolerances).argmax()
+            if not errors[worst] <= self._tolerances[worst]:
+                self.fault(f"tracking error of {errors[worst]:.2f} in {self._joints[worst]}")
 
     def follow(
         self, now: float, names: Sequence[str], positions: Sequence[float], age: float = 0.0
@@ -99,7 +100,8 @@ class Governor:
             return
         if self.state is State.HOLDING:
             # After a short gap the reference is still near, and a slow blend would only lag it.
-            self._blend_time = min(self._limits.resume, now - self._followed)
+            unfinished = max(self._blend_start + self._blend_time - self._followed, 0.0)
+            self._blend_time = min(self._limits.resume, now - self._followed + unfinished)
             self._blend_start, self._blend_from = now, self._limiter.position
             self.state, self.reason, self._must_brake = State.FOLLOWING, "", False
         self._followed = now

@@ -43,12 +43,17 @@ class Limiter:
     def aim(self, reference: Array) -> None:
         """Head for a finite reference, or for the nearest position within the limits."""
         goal = np.clip(reference, np.maximum(self._lower, -_FAR), np.minimum(self._upper, _FAR))
-        self._problem.target_position = goal.tolist()
-        self._replan(ruckig.ControlInterface.Position)
+        self._head_for(goal)
 
     def brake(self) -> bool:
         """Come to rest as soon as the limits allow. If False, ask again after the next step."""
-        return not self.moving or self._replan(ruckig.ControlInterface.Velocity)
+        if not self.moving:
+            return True
+        # Ruckig's extrema of a velocity plan are wrong, so it only tells where to plan a path to.
+        stop = self._calculate(ruckig.ControlInterface.Velocity)
+        return stop is not None and self._head_for(
+            np.clip(stop.at_time(stop.duration)[0], *self._room())
+        )
 
     def step(self, dt: float) -> Setpoint:
         """The state ``dt`` further along the plan."""
@@ -59,28 +64,30 @@ class Limiter:
                 self.reset(np.array(self._state[0]))
         return self._state
 
-    def _replan(self, interface: ruckig.ControlInterface) -> bool:
+    def _head_for(self, goal: Array) -> bool:
         """A new plan that fails or overshoots a limit is dropped: the old one is known good."""
-        problem = self._problem
-        problem.control_interface = interface
-        problem.current_position, problem.current_velocity, problem.current_acceleration = (
-            self._state
-        )
-        plan = ruckig.Trajectory(self._count)
-        try:
-            result = self._planner.calculate(problem, plan)
-        except ruckig.RuckigError:
+        self._problem.target_position = goal.tolist()
+        plan = self._calculate(ruckig.ControlInterface.Position)
+        if plan is None:
             return False
-        if result != ruckig.Result.Working or not self._stays_inside(plan):
+        least, most = np.array([(each.min, each.max) for each in plan.position_extrema]).T
+        lower, upper = self._room()
+        if not ((least >= lower - 1e-9).all() and (most <= upper + 1e-9).all()):
             return False
         self._plan, self._elapsed, self._duration = plan, 0.0, plan.duration
         return True
 
-    def _stays_inside(self, plan: ruckig.Trajectory) -> bool:
-        # A joint that starts outside its limits may come back, but not go further out.
-        least, most = np.array([(each.min, each.max) for each in plan.position_extrema]).T
-        start = self._state[0]
-        return bool(
-            (least >= np.minimum(self._lower, start) - 1e-9).all()
-            and (most <= np.maximum(self._upper, start) + 1e-9).all()
+    def _calculate(self, interface: ruckig.ControlInterface) -> ruckig.Trajectory | None:
+        problem, plan = self._problem, ruckig.Trajectory(self._count)
+        problem.control_interface = interface
+        problem.current_position, problem.current_velocity, problem.current_acceleration = (
+            self._state
         )
+        try:
+            return plan if self._planner.calculate(problem, plan) == ruckig.Result.Working else None
+        except ruckig.RuckigError:
+            return None
+
+    def _room(self) -> tuple[Array, Array]:
+        """A joint that is outside its limits may come back, but not go further out."""
+        return np.minimum(self._lower, self._state[0]), np.maximum(self._upper, self._state[0])

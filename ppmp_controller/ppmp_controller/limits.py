@@ -6,7 +6,7 @@ import numpy as np
 
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
-from ppmp_core.robot import Robot, joint_limits
+from ppmp_core.robot import Robot, joint_limits, read_urdf
 from ppmp_core.settings import setting
 
 PERIOD = 0.002
@@ -25,12 +25,16 @@ class Limits:
     jerk: tuple[float, ...] = setting(
         "One for all joints or one each [rad/s³].", (600.0,), within=(1e-3, 1e7)
     )
-    margin: float = setting("Kept from each position limit [rad].", 0.03, within=(0, 1))
+    margin: tuple[float, ...] = setting(
+        "Kept from the position limits; one for all or one each [rad].", (0.03,), within=(0, 1)
+    )
     timeout: float = setting("Brake after this long without a target [s].", 0.1, within=(0.01, 5))
     max_age: float = setting("Refuse a target captured this long ago [s].", 0.3, within=(0.01, 60))
     resume: float = setting("Blend into the references over this long [s].", 0.8, within=(0, 60))
     silence: float = setting("A robot silent for this long is a fault [s].", 0.2, within=(0.01, 60))
-    tracking_error: float = setting("A joint this far off is a fault [rad].", 0.35, within=(0, 10))
+    tracking_error: tuple[float, ...] = setting(
+        "A joint this far off is a fault; one for all or one each [rad].", (0.35,), within=(0, 10)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,25 +48,42 @@ class Bounds:
     jerk: Array
 
 
+def per_joint(robot: Robot, limits: Limits, name: str) -> Array:
+    values = getattr(limits, name) or (np.inf,)
+    if len(values) not in (1, len(robot.joints)):
+        raise PPMPError(
+            f"limits.{name} needs one number, or one for each of the "
+            f"{len(robot.joints)} joints. It has {len(values)}."
+        )
+    return np.resize(values, len(robot.joints))
+
+
 def stream_bounds(robot: Robot, limits: Limits) -> Bounds:
-    urdf = joint_limits(robot)
-
-    def per_joint(name: str) -> Array:
-        values = getattr(limits, name) or (np.inf,)
-        if len(values) not in (1, len(robot.joints)):
-            raise PPMPError(
-                f"limits.{name} needs one number, or one for each of the "
-                f"{len(robot.joints)} joints. It has {len(values)}."
-            )
-        return np.resize(values, len(robot.joints))
-
-    lower, upper = urdf.lower + limits.margin, urdf.upper - limits.margin
+    _check_slides(robot, limits)
+    urdf, margin = joint_limits(robot), per_joint(robot, limits, "margin")
+    lower, upper = urdf.lower + margin, urdf.upper - margin
     if not (lower < upper).all():
-        name = robot.joints[np.argmin(upper - lower)]
-        raise PPMPError(f"limits.margin, {limits.margin:g}, leaves {name} no room to move.")
-    # One factor for all three keeps the time to stop as short as at full speed.
-    rates = (
-        np.minimum(urdf.velocity, per_joint("velocity")),
-        *map(per_joint, ("acceleration", "jerk")),
+        raise PPMPError(
+            f"limits.margin leaves {robot.joints[np.argmin(upper - lower)]} no room to move."
+        )
+    velocity, *others = (
+        per_joint(robot, limits, name) for name in ("velocity", "acceleration", "jerk")
     )
+    # One factor for all three keeps the time to stop as short as at full speed.
+    rates = np.minimum(urdf.velocity, velocity), *others
     return Bounds(lower, upper, *(limits.speed * rate for rate in rates))
+
+
+def _check_slides(robot: Robot, limits: Limits) -> None:
+    """The defaults are for radians. Taken as metres, they would limit nothing."""
+    slides = {each.get("name") for each in read_urdf(robot).findall("joint[@type='prismatic']")}
+    unset = [
+        name
+        for name in ("acceleration", "tracking_error")
+        if getattr(limits, name) == getattr(Limits, name)
+    ]
+    if unset and (driven := [name for name in robot.joints if name in slides]):
+        raise PPMPError(
+            f"{driven[0]} is prismatic, so set limits.{' and limits.'.join(unset)}, "
+            "with its entry in metres."
+        )

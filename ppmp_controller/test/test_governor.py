@@ -56,6 +56,18 @@ def test_moves_only_once_armed_and_then_from_the_measured_pose(rig, arm, assert_
     assert_within(rig.path, stream_bounds(arm, Limits()))
 
 
+def test_a_dropout_does_not_cut_the_gentle_start_short(arm):
+    peaks = []
+    for gap in (0.0, 0.13):
+        rig = Rig(arm)
+        rig.arm()
+        rig.run(0.01, (1.5, 0.5))
+        rig.run(gap)
+        rig.run(1.5, (1.5, 0.5))
+        peaks.append(np.diff(rig.path, axis=0).max())
+    assert peaks[1] < 1.1 * peaks[0]
+
+
 def test_matches_joints_by_name(rig):
     rig.arm()
     for _ in range(60):
@@ -78,7 +90,7 @@ def test_a_stale_target_brakes_and_a_fresh_one_resumes_gently(moving):
     [
         (lambda rig: rig.governor.fault("stopped by a call"), "stopped by a call"),
         (lambda rig: rig.run(0.25, (1.9, 1.9), answering=False), "silent"),
-        (lambda rig: rig.run(0.002, offset=np.array([0, 0.5])), "rad in shoulder"),
+        (lambda rig: rig.run(0.002, offset=np.array([0, 0.5])), "0.50 in shoulder"),
     ],
 )
 def test_a_fault_brakes_and_latches_until_reset(moving, arm, assert_within, cause, words):
