@@ -11,5 +11,10 @@ setup(
         (f"share/{NAME}", ["package.xml"]),
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": ["sim_node = ppmp_sim.sim_node:main"]},
+    entry_points={
+        "console_scripts": [
+            "sim_node = ppmp_sim.sim_node:main",
+            "view_node = ppmp_sim.view_node:main",
+        ]
+    },
 )

@@ -23,7 +23,7 @@ MAX_GAP = 2.5
 HOLD = 1.0
 """The person holds the ball this long before releasing it [s]."""
 
-_OUT_OF_SIGHT = (0.0, 0.0, -1.0)
+OUT_OF_SIGHT = (0.0, 0.0, -1.0)
 
 
 class BallGame:
@@ -125,4 +125,4 @@ class BallGame:
 
     def _grip(self, position: Array | None) -> None:
         self._data.eq_active[0] = position is not None
-        self._data.mocap_pos[0] = _OUT_OF_SIGHT if position is None else position
+        self._data.mocap_pos[0] = OUT_OF_SIGHT if position is None else position

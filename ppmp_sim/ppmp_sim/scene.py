@@ -28,7 +28,7 @@ _SKIN = (0.87, 0.68, 0.56, 1.0)
 _CLOTHES = (0.32, 0.34, 0.42, 1.0)
 
 
-def build_model(settings: SimSettings) -> mujoco.MjModel:
+def lab_spec(settings: SimSettings) -> mujoco.MjSpec:
     spec = robot_spec(settings.robot)
     spec.option.timestep = PERIOD
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
@@ -42,7 +42,7 @@ def build_model(settings: SimSettings) -> mujoco.MjModel:
     else:
         _add_person(spec, settings.simulation.person)
     _add_camera(spec, settings.camera, settings.simulation.sensor)
-    return spec.compile()
+    return spec
 
 
 def _add_bones(spec: mujoco.MjSpec, robot: Robot) -> None:

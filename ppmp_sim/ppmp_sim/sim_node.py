@@ -5,6 +5,7 @@ from pathlib import Path
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
+from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import Trigger
 
 from ppmp_controller.base_node import run
@@ -29,6 +30,7 @@ class SimNode(Node):
         self._feed = Feed(self, self._world)
         self._frames = 0
         self._statuses = self.create_publisher(DiagnosticStatus, "~/status", 1)
+        self._truths = self.create_publisher(Float64MultiArray, "~/truth", 1)
         self.create_subscription(BridgeState, "bridge/state", self._on_bridge, 1)
         self.create_service(Trigger, "~/reset", self._on_reset)
         self.create_timer(0.001, self._on_frame)  # paced by waiting for the physics thread
@@ -66,6 +68,10 @@ class SimNode(Node):
         if frame := self._robot.next_frame(timeout=0.1):
             self._feed.capture(*frame)
             self._frames += self._world.begun
+            if self._truths.get_subscription_count():
+                with self._robot.lock:
+                    truth = [*frame[1].target.tolist(), *self._world.body.state()[0].tolist()]
+                self._truths.publish(Float64MultiArray(data=truth))
 
     def _on_status(self) -> None:
         world = self._world

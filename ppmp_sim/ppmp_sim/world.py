@@ -8,12 +8,13 @@ from typing import Any
 import mujoco
 import numpy as np
 
+from ppmp_core.arrays import Array
 from ppmp_core.files import PathLike, write_atomically, write_csv
 from ppmp_sim.ball_game import BallGame
 from ppmp_sim.body import Body
 from ppmp_sim.camera import Snapshot
 from ppmp_sim.partner import Partner
-from ppmp_sim.scene import build_model
+from ppmp_sim.scene import lab_spec
 from ppmp_sim.settings import SimSettings
 
 TRACE_COLUMNS = ("time", "target_x", "target_y", "target_z", "hand_x", "hand_y", "hand_z")
@@ -26,7 +27,7 @@ class World:
     def __init__(self, settings: SimSettings, record: bool) -> None:
         self.settings = settings
         simulation = settings.simulation
-        self.model = build_model(settings)
+        self.model = lab_spec(settings).compile()
         self._data = data = mujoco.MjData(self.model)
         self.body = Body(self.model, data, settings.robot, simulation.servo)
         self._rate = rate = simulation.sensor.rate
@@ -65,10 +66,14 @@ class World:
     def summary(self) -> dict[str, Any]:
         return {"version": SUMMARY_VERSION, "seconds": self.elapsed, **self.task.summary()}
 
+    def trace(self) -> Array:
+        """A row for each frame: ``TRACE_COLUMNS``, then the joints."""
+        width = len(TRACE_COLUMNS) + len(self.settings.robot.joints)
+        return np.reshape(self._rows or [], (-1, width)).round(6)
+
     def write_trace(self, path: PathLike) -> None:
         names = (*TRACE_COLUMNS, *self.settings.robot.joints)
-        rows = np.reshape(self._rows or [], (-1, len(names))).round(6)
-        write_csv(path, names, (row.tolist() for row in rows))
+        write_csv(path, names, (row.tolist() for row in self.trace()))
 
     def write_results(self, folder: Path, **figures: float) -> None:
         self.write_trace(folder / "trace.csv")

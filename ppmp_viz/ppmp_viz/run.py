@@ -1,0 +1,34 @@
+"""One run of a policy, in the form that the figures take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppmp_core import Command
+from ppmp_core.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A simulation, or a recording with the model's response to it.
+
+    Attributes:
+        time: [s], shape (samples,).
+        target: Shape (samples, dimensions).
+        response: The hand, or what the model gave; shape (samples, dimensions).
+        phases: φ_target and φ_robot [rad], shape (count, 2). Their times do not matter.
+        truth: The response as recorded, if it was.
+    """
+
+    time: Array
+    target: Array
+    response: Array
+    phases: Array
+    truth: Array | None = None
+
+
+def phases_of(commands: Sequence[Command]) -> Array:
+    return np.reshape(
+        [(each.target_phase, each.robot_phase) for each in commands if each.usable], (-1, 2)
+    )

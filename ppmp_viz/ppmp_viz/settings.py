@@ -1,0 +1,12 @@
+"""The parameters of the node that draws for RViz."""
+
+from dataclasses import dataclass
+
+from ppmp_core.robot import Robot
+from ppmp_core.settings import setting
+
+
+@dataclass(frozen=True)
+class VizSettings:
+    robot: Robot = setting("The robot, for the positions of its hands.")
+    model: str = setting("The model file that the PPMP node starts with.")

@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+
+from ppmp_core import Demonstration, Policy, fit
+from ppmp_core.kinematics import Kinematics
+from ppmp_core.region import region_95
+from ppmp_viz.orbits import orbits
+from ppmp_viz.shapes import PANEL_RADIUS, PANELS, Drawing
+
+TIME = np.arange(0, 8, 1 / 30)
+TARGET = np.column_stack([1 - 0.5 * np.cos(np.pi * TIME), 0 * TIME, 0 * TIME])
+
+
+@pytest.fixture(scope="module")
+def model():
+    """Its joints are in another order than the robot's."""
+    joints = np.column_stack([0.4 * np.sin(np.pi * TIME - 1), 1 + 0.2 * np.sin(np.pi * TIME - 1)])
+    noisy = np.random.default_rng(0).normal(joints, 0.01)
+    return fit(
+        [Demonstration(TIME, TARGET, noisy)], cyclic=True, response_names=("shoulder", "elbow")
+    )
+
+
+@pytest.fixture(scope="module")
+def drawn(model, arm):
+    drawing, policy = Drawing(model, arm), Policy(model)
+    for time, target in zip(TIME[:100], TARGET, strict=False):
+        command = policy.step(time, target)
+        drawing.observe(time, target, command.position)
+    shapes = drawing.present(command.target_phase, command.robot_phase)
+    return command, {shape.name: shape for shape in shapes}
+
+
+def test_a_sinusoids_orbit_goes_clockwise_near_the_unit_circle(model):
+    for orbit in orbits(model):
+        assert np.linalg.norm(orbit.points, axis=1) == pytest.approx(1, abs=0.25)
+        angles = np.unwrap(np.arctan2(orbit.points[:, 1], orbit.points[:, 0]))
+        assert (np.diff(angles) < 0).all()
+
+
+def test_the_targets_ray_points_at_the_head_of_its_fading_trail(drawn):
+    ray, trail = (drawn[1][name] for name in ("phases/target", "trails/target"))
+    along, head = (
+        ray.points[-1] - PANELS["dial"],
+        (trail.points[-1] - PANELS["target"]) / PANEL_RADIUS,
+    )
+    assert along / np.linalg.norm(along) == pytest.approx(head, abs=0.1)
+    assert (trail.alpha[0], trail.alpha[-1]) == (0.01, 1)
+
+
+def test_the_hands_ellipsoid_holds_95_percent_of_sampled_hands(drawn, arm):
+    command, region = drawn[0], drawn[1]["region/hand0"]
+    samples = np.random.default_rng(0).multivariate_normal(
+        command.position, command.covariance, 2000
+    )
+    kinematics = Kinematics(arm)
+    hands = np.array([kinematics.hands(joints[::-1])[0] for joints in samples])
+    offsets = (hands - region.points[0]) @ region.rotation / (region.size / 2)
+    # This arm moves in a plane, so its squared distances have two degrees of freedom.
+    assert ((offsets**2).sum(axis=1) * region_95(3) < region_95(2)).mean() == pytest.approx(
+        0.95, abs=0.02
+    )
