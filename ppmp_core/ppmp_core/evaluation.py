@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
+from ppmp_core.demonstration import resample
 from ppmp_core.policy import Command, Policy, Status
 from ppmp_core.region import region_95
 
@@ -58,3 +59,10 @@ class Comparison:
     @property
     def within_95(self) -> float:
         return float(within_95(self.commands, self.truth).mean())
+
+    @property
+    def delay(self) -> float:
+        """The shift in time, of up to half a second, that best explains the error [s]."""
+        shifts, predicted = sorted(np.arange(-50, 51) / 100, key=abs), self.predicted
+        earlier = (resample(self.time, self.truth, self.time - shift) for shift in shifts)
+        return float(shifts[np.argmin([(predicted - each).var(axis=0).sum() for each in earlier])])

@@ -32,6 +32,7 @@ def fit(
     memory: bool = True,
     axis: ArrayLike | None = None,
     lead: float = 0.0,
+    jump: float = 0.0,
     target_names: Sequence[str] | None = None,
     response_names: Sequence[str] | None = None,
     limits: tuple[ArrayLike, ArrayLike] | None = None,
@@ -50,6 +51,7 @@ def fit(
         memory: Also condition on where the target started and on its recent path, if that helps.
         axis: The target's direction of progress. By default, its principal component.
         lead: Respond this much earlier than demonstrated, to cancel the loop's delay [s].
+        jump: For a tracker that jumps: the policy takes out unexpected steps larger than this.
         target_names: By default x0, x1, ...
         response_names: By default q0, q1, ...
         limits: Lower and upper bounds of the response. By default, near its demonstrated range.
@@ -58,8 +60,9 @@ def fit(
             They teach how the response depends on the target, and have no say in the timing.
     """
     targets, responses = _dimensions(demonstrations)
-    if not 0 <= lead < math.inf:
-        raise PPMPError(f"lead must be a time of zero or more, and is {lead:g}.")
+    for name, value in (("lead", lead), ("jump", jump)):
+        if not 0 <= value < math.inf:
+            raise PPMPError(f"{name} must be zero or more, and is {value:g}.")
     times = [demo.time for demo in demonstrations]
     motions = [demo.target for demo in demonstrations]
     plane = fit_plane(times, motions, cyclic, _checked_axis(axis, targets))
@@ -100,6 +103,7 @@ def fit(
         timing=candidates.timing(choice),
         context=candidates.context(choice),
         portrait=candidates.fitter(choice).fit(choice.width, choice.ridge, calibration),
+        jump=jump,
     )
 
 

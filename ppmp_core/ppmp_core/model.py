@@ -39,6 +39,7 @@ class Model:
     timing: Coupling | Schedule
     context: Context
     portrait: Portrait
+    jump: float = 0.0
 
     def __post_init__(self) -> None:
         targets, responses = len(self.target_names), len(self.response_names)
@@ -64,6 +65,18 @@ class Model:
     def fingerprint(self) -> str:
         """Tells this portrait from any other. Learning a coupling does not change it."""
         return hashlib.sha256((self.portrait.mean.round(4) + 0.0).tobytes()).hexdigest()[:16]
+
+    def with_constants(
+        self, stiffness: float | None, shift: float | None, frequency: float | None
+    ) -> "Model":
+        """A copy in which each of K [1/s], α [rad] and ω [rad/s] that is given is that constant."""
+        if (stiffness, shift, frequency) == (None, None, None):
+            return self
+        if not isinstance(self.timing, Coupling):
+            raise PPMPError(
+                "this model runs on the clock, so has no stiffness, shift or frequency."
+            )
+        return replace(self, timing=self.timing.with_constants(stiffness, shift, frequency))
 
     def with_weights(self, stiffness: Sequence[float], shift: Sequence[float]) -> "Model":
         """A copy with other weights of K [1/s] and α [rad]. An empty list changes nothing."""

@@ -89,6 +89,7 @@ def _header(model: Model) -> dict[str, Any]:
             name: np.asarray(value).tolist() for name, value in vars(timing).items()
         },
         "context": vars(model.context),
+        "jump": model.jump,
         "tolerance": model.portrait.tolerance,
         "calibration": model.portrait.calibration,
         "provenance": dict(model.provenance),
@@ -118,6 +119,7 @@ def _model(header: dict[str, Any], mean: Array, covariance: Array) -> Model:
         timing=_timing(header),
         context=context,
         portrait=Portrait(cyclic, given, mean, covariance, tolerance, calibration),
+        jump=abs(float(_numbers(header["jump"]))),
     )
     np.linalg.cholesky(covariance[:, :given, :given])  # raises unless positive definite
     return model

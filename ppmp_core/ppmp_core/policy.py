@@ -14,6 +14,7 @@ from ppmp_core.context import ContextFilter
 from ppmp_core.coupling import CoupledPhase, Coupling
 from ppmp_core.errors import PPMPError
 from ppmp_core.files import PathLike
+from ppmp_core.jumps import JumpFilter
 from ppmp_core.model import Model
 from ppmp_core.model_file import load_model
 from ppmp_core.phase import PhaseEstimator
@@ -97,8 +98,8 @@ class Policy:
             pause: For a stroke on the clock, rest this long at each end and then turn back [s].
                 By default it runs once, until ``reset``.
         """
-        self.model = model
-        self._timing = _timing(model, stiffness, shift, frequency, pause)
+        self.model = model.with_constants(stiffness, shift, frequency)
+        self._timing = _timing(self.model, pause)
         self._axis: list[float] = model.plane.axis.tolist()
         self._conditioner = Conditioner(model.portrait, len(self._axis), model.lower, model.upper)
         self._reach, self._speed = 2 * model.plane.scale, JUMP_SPEED * model.plane.speed
@@ -128,12 +129,13 @@ class Policy:
             return self._advance(time, dt, point)
         return self._unusual(time, dt, point)
 
-    def _advance(self, time: float, dt: float, point: list[float]) -> Command:
+    def _advance(self, time: float, dt: float, seen: list[float]) -> Command:
+        point = self._jumps.update(dt, seen) if self._jumps else seen
         progress = sum(map(mul, self._axis, point))
         target_phase = self._estimator.update(dt, progress)
         robot_phase = self._timing.update(dt, target_phase)
         context = self._context.update(dt, progress, point)
-        self._last = time, point, context, target_phase, robot_phase
+        self._last = time, seen, context, target_phase, robot_phase
         position, outside = self._conditioner.mean(robot_phase, context)
         return Command(position, target_phase, robot_phase, _STATUSES[outside], self._conditioner)
 
@@ -170,23 +172,17 @@ class Policy:
         return Command(position, target_phase, robot_phase, Status.REJECTED, portrait)
 
     def _forget_path(self) -> None:
+        jump = self.model.jump
+        self._jumps: JumpFilter | None = JumpFilter(jump, self.model.plane.speed) if jump else None
         self._estimator = PhaseEstimator(self.model.plane)
         self._context = ContextFilter(self.model.context, self.model.plane)
 
 
-def _timing(
-    model: Model,
-    stiffness: float | None,
-    shift: float | None,
-    frequency: float | None,
-    pause: float | None,
-) -> CoupledPhase | ClockedPhase:
+def _timing(model: Model, pause: float | None) -> CoupledPhase | ClockedPhase:
     if isinstance(model.timing, Coupling):
         if pause is not None:
             raise PPMPError("pause is for a model fitted on the clock; this one follows a target.")
-        return CoupledPhase(model.timing.with_constants(stiffness, shift, frequency), model.cyclic)
-    if (stiffness, shift, frequency) != (None, None, None):
-        raise PPMPError("this model runs on the clock, so it has no stiffness, shift or frequency.")
+        return CoupledPhase(model.timing, model.cyclic)
     if pause is not None and not pause >= 0:
         raise PPMPError(f"pause must be a time of zero or more, and is {pause:g}.")
     return ClockedPhase(model.timing, model.cyclic, math.inf if pause is None else pause)

@@ -28,14 +28,8 @@ class PolicySettings:
     def load(self) -> Policy:
         if not self.model:
             raise PPMPError("no model is named. Fit one with `ppmp fit`, and pass it as the model.")
-        model = load_model(self.model)
+        shift = None if self.shift_deg is None else math.radians(self.shift_deg)
+        model = load_model(self.model).with_constants(self.stiffness, shift, self.frequency)
         if self.stiffness_weights or self.shift_weights:
             model = model.with_weights(self.stiffness_weights, self.shift_weights)
-        shift = None if self.shift_deg is None else math.radians(self.shift_deg)
-        return Policy(
-            model,
-            stiffness=None if self.stiffness_weights else self.stiffness,
-            shift=None if self.shift_weights else shift,
-            frequency=self.frequency,
-            pause=self.pause,
-        )
+        return Policy(model, pause=self.pause)

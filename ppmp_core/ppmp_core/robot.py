@@ -79,3 +79,27 @@ def joint_limits(robot: Robot) -> JointLimits:
             )
         rows.append((lower, upper, velocity, effort))
     return JointLimits(*np.array(rows).T)
+
+
+def driven_urdf(robot: Robot) -> ElementTree.Element:
+    """The URDF with every joint fixed that is not driven."""
+    root = read_urdf(robot)
+    for joint in root.findall("joint"):
+        if joint.get("name") not in robot.joints:
+            joint.set("type", "fixed")
+    return root
+
+
+def description(robot: Robot) -> str:
+    """For robot_state_publisher: ``driven_urdf``, hung from the robot's frame if it lacks it."""
+    root = driven_urdf(robot)
+    links = {link.get("name", "") for link in root.findall("link")}
+    if robot.frame not in links:
+        (base,) = links - {child.get("link") for child in root.findall("joint/child")}
+        ElementTree.SubElement(root, "link", name=robot.frame)
+        joint = ElementTree.SubElement(root, "joint", name=f"{robot.frame}_to_{base}", type="fixed")
+        xyz, rpy = (" ".join(map(str, part)) for part in (robot.root.position, robot.root.rpy))
+        ElementTree.SubElement(joint, "origin", xyz=xyz, rpy=rpy)
+        ElementTree.SubElement(joint, "parent", link=robot.frame)
+        ElementTree.SubElement(joint, "child", link=base)
+    return ElementTree.tostring(root, encoding="unicode")

@@ -6,19 +6,16 @@ import mujoco
 
 from ppmp_core.errors import PPMPError
 from ppmp_core.pose import Pose
-from ppmp_core.robot import Robot, read_urdf
+from ppmp_core.robot import Robot, driven_urdf
 
 
 def robot_spec(robot: Robot) -> mujoco.MjSpec:
     """The URDF without meshes, with unused joints fixed and a site named after each hand."""
-    root = read_urdf(robot)
+    root = driven_urdf(robot)
     for link in root.findall("link"):
         for shape in link.findall("visual") + link.findall("collision"):
             if shape.find("geometry/mesh") is not None:
                 link.remove(shape)
-    for joint in root.findall("joint"):
-        if joint.get("name") not in robot.joints:
-            joint.set("type", "fixed")
     for extension in root.findall("mujoco"):
         root.remove(extension)
     options = {"discardvisual": "false", "fusestatic": "false", "balanceinertia": "true"}

@@ -80,7 +80,7 @@ def declare(
             default = None if each.default in (MISSING, ()) else each.default
             default = list(default) if isinstance(default, tuple) else default
             about = descriptor(
-                description=_describe(each.metadata), read_only=read_only, dynamic_typing=True
+                description=describe(each.metadata), read_only=read_only, dynamic_typing=True
             )
             values[each.name] = declare_parameter(prefix + each.name, default, about).value
         return values
@@ -92,9 +92,9 @@ def _fields(cls: Any) -> tuple[Field[Any], ...]:
     return fields(cls)
 
 
-def _describe(metadata: Mapping[str, Any]) -> str:
+def describe(metadata: Mapping[str, Any]) -> str:
     valid = _valid(metadata)
-    return f"{metadata['description']} It must be {valid}." if valid else metadata["description"]
+    return f"{metadata['description']} {valid.capitalize()}." if valid else metadata["description"]
 
 
 def _valid(metadata: Mapping[str, Any]) -> str:

@@ -84,7 +84,7 @@ def assert_is_the_hand(recording):
 @pytest.mark.parametrize("kind", EXPORTS)
 def test_an_export_gives_metres_and_seconds_however_it_was_saved_again(read, kind):
     european = EXPORTS[kind].replace(",", ";").replace(".", ",").replace("\n", "\r\n")
-    for saved in ((EXPORTS[kind],), (european, "utf-16")):
+    for saved in ((EXPORTS[kind],), (european, "utf-16"), ("Trial 7\n\n" + EXPORTS[kind],)):
         assert read(*saved).source.kind == kind
         assert_is_the_hand(read(*saved))
 

@@ -31,6 +31,8 @@ def read(tmp_path_factory):
         CLEAN.upper().replace("_", " "),
         "Trial 7, second try\n\n" + CLEAN,
         "sep=,\n# " + CLEAN,
+        "# lab, cam, take, left hand, slow, twice\n" + CLEAN.replace("time", "Time [s]"),
+        "time,giver_x,giver_y,giver_z,f\nmilliseconds,cm,cm,cm,N\n0,150,200,-325,1\n500,100,250,-300,1",
         "t [ms],giver_z [mm],giver_y (cm),giver_x,note\n0,-3250,200,1.5,a\n500,-3000,250,1,b",
     ],
 )
@@ -57,6 +59,8 @@ def test_epoch_stamps_of_any_unit_are_seconds(read, name, stamps):
 
 def test_a_rate_stands_in_for_the_time(read):
     assert read("rate: 50 Hz\na,b\n1,2\n3,4\n").channel("a", "").time.tolist() == [0, 0.02]
+    dated = read("# Generated 2024-05-01, 100 Hz\na,b\n1,2\n3,4\n")
+    assert dated.channel("a", "").time.tolist() == [0, 0.01]
     path = read("a,b\n1,2\n3,4\n").path
     assert Recording(path, rate=4).channel("a", "").time.tolist() == [0, 0.25]
 
@@ -65,6 +69,35 @@ def test_rows_out_of_order_repeated_or_cut_short_are_mended_with_a_word(read):
     recording = read("time,a,b\n0,0,0\n2,2,0\n1,1,0\n2,2,0\n3,3,0\n4,4".replace("time", "t [s]"))
     assert recording.channel("a", "").values.ravel().tolist() == [0, 1, 2, 3]
     assert [note.split()[0] for note in recording.notes] == ["left", "sorted", "left"]
+
+
+def test_a_count_of_rows_is_not_silently_taken_for_the_time(read):
+    both = read("t,timestamp,a\n1,0.0,7\n2,0.1,7\n3,0.2,7\n")
+    assert both.channel("a", "").time.tolist() == [0, 0.1, 0.2]
+    alone = read("t,a\n1,7\n2,7\n3,7\n")
+    alone.channel("a", "")
+    assert "steps by 1" in alone.notes[0]
+    assert Recording(alone.path, rate=10).channel("a", "").time.tolist() == [0.1, 0.2, 0.3]
+
+
+@pytest.mark.parametrize(
+    ("unit", "scales"),
+    [("mm", [1e-3, 1, 1]), ("deg", [1, np.pi / 180, 1]), ("cm,deg", [1e-2, np.pi / 180, 1])],
+)
+def test_the_users_unit_goes_only_to_columns_of_its_kind(read, unit, scales):
+    path = read("time,a_x,elbow,a_orientation_x\n0,1,1,1\n0.1,1,1,1\n").path
+    channel = Recording(path, unit=unit).channel("a_x,elbow,a_orientation_x", "")
+    assert channel.values[0] == pytest.approx(scales)
+
+
+def test_joined_files_keep_their_notes_and_need_their_own_names(tmp_path):
+    (tmp_path / "a.csv").write_text("t,x,y,z\n0,1,2,3\n40,1,2,3\n")
+    (tmp_path / "b.csv").write_text(CLEAN)
+    joined = Recording(f"{tmp_path}/a.csv+{tmp_path}/b.csv")
+    assert joined.channel("a", "").values.shape == joined.channel("b/giver", "").values.shape
+    assert "in a, the time has no unit" in joined.notes[0]
+    with pytest.raises(PPMPError, match="different names"):
+        Recording(f"{tmp_path}/a.csv+{tmp_path}/a.csv")
 
 
 def test_a_list_of_columns_keeps_its_order(read):

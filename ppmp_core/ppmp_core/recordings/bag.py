@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ppmp_core.errors import PPMPError
+from ppmp_core.extras import require
 
 _STORAGE = (".mcap", ".db3")
 _DAMAGE = (OSError, EOFError, AssertionError, KeyError, UnicodeError, struct.error, sqlite3.Error)
@@ -31,10 +32,9 @@ class Bag:
     """``topics`` gives each topic's type, and ``counts`` its number of messages."""
 
     def __init__(self, path: str) -> None:
-        try:
-            from rosbags import typesys
-        except ImportError:
-            raise PPMPError(f"{path}: reading a bag needs rosbags: pip install rosbags") from None
+        require(f"{path}: reading a bag", "rosbags")
+        from rosbags import typesys
+
         self.path, self._typesys = path, typesys
         folder = Path(path).parent if Path(path).name == "metadata.yaml" else Path(path)
         self.ros1 = folder.is_file() and folder.suffix.lower() == ".bag"

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ppmp_core.errors import PPMPError
+from ppmp_core.extras import require
 from ppmp_core.recordings.source import Series, Source, marker_columns
 
 
 def read_c3d(path: str, data: bytes) -> Source:
-    try:
-        import ezc3d
-    except ImportError:
-        raise PPMPError(f"{path}: reading C3D needs ezc3d: pip install ezc3d") from None
+    require(f"{path}: reading C3D", "ezc3d")
+    import ezc3d
+
     _check_size(path, data)
     try:
         content = ezc3d.c3d(path)

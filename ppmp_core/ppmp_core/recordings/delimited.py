@@ -30,8 +30,11 @@ FRAME_NAMES = ("frame", "frame_number", "sample")
 _OPENING = 200  # lines in which the header is looked for
 _BRACKETED = re.compile(r"(.+?)[\s_]*[\[(]\s*([^\W\d][^\[\]()]*?|°)\s*[\])]")
 _SUFFIXED = re.compile(r"(.+?)[\s_/]+(mm|cm|deg|rad|ms|us|ns)|(.*[xyz])_(m)|(time|t)_(s|sec)", re.I)
-_RATE = re.compile(
-    r"(?:rate|frequency|fps)\D{0,12}?(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?)\s*(?:hz|fps)\b", re.I
+_RATES = (
+    re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:hz|fps)\b", re.I),
+    re.compile(
+        r"(?<![a-z])(?:(?:frame|sample)?rate|frequency|fps)(?:\W|hz){1,9}?(\d+(?:\.\d+)?)", re.I
+    ),
 )
 
 
@@ -58,11 +61,29 @@ def _find_header(table: Table) -> tuple[list[str], list[str], int]:
         if count >= 2 or (count and None not in values):
             if header and len(cells) >= len(header):
                 return header, units, index
-        elif header and all(not cell or cell in UNITS for cell in bare):
+        elif header and _are_units(bare):
             units = bare
-        elif sum(map(bool, cells)) > sum(map(bool, header)) or (len(cells) > 1 and "time" in bare):
+        elif _is_better_header(cells, header):
             header, units = trimmed(cells), []
     return [], [], 0
+
+
+def _is_better_header(cells: Sequence[str], header: Sequence[str]) -> bool:
+    """A wider row is; so is one that names a time, and one as wide as a comment above it."""
+    width, before = sum(map(bool, cells)), sum(map(bool, header))
+    after_comment = width == before and header[0].startswith("#") and not cells[0].startswith("#")
+    return width > before or after_comment or (width > 1 and _has_time(cells))
+
+
+def _are_units(cells: Sequence[str]) -> bool:
+    """Some may be unknown here, such as a force's."""
+    unknown = [cell for cell in cells if cell not in UNITS]
+    short = all(len(cell) <= 5 for cell in unknown)
+    return len(unknown) < len(cells) and short and not _has_time(unknown)
+
+
+def _has_time(cells: Sequence[str]) -> bool:
+    return any(key(_column(cell).name) in TIME_NAMES for cell in cells)
 
 
 def _source(
@@ -73,15 +94,18 @@ def _source(
         columns[index] = Column(columns[index].name, unit or columns[index].unit)
     keys = [key(column.name) for column in columns]
     first = next(table.rows(start))[1]
-    kind = {"__time": "PlotJuggler CSV", "%time": "rostopic CSV"}.get(header[0], "CSV")
+    lower = [name.lower() for name in header]
+    kind = "PlotJuggler CSV" if "__time" in lower else "rostopic CSV" if "%time" in lower else "CSV"
     if kind != "CSV":
-        columns = [_in_ros(column, dict(zip(header, first, strict=False))) for column in columns]
+        columns = [_in_ros(column, dict(zip(lower, first, strict=False))) for column in columns]
 
     clocks = [keys.index(name) for name in TIME_NAMES if name in keys]
     clocks += [keys.index(name) for name in NANOSECOND_NAMES if name in keys and clocks]
     frames = [keys.index(name) for name in FRAME_NAMES if name in keys]
-    if rate is None and (stated := _RATE.search("\n".join(table.lines[:start]))):
-        rate = float((stated[1] or stated[2]).replace(",", ".")) or None
+    stated = [found for each in _RATES for found in each.findall("\n".join(table.lines[:start]))]
+    if rate is None and stated and not clocks:
+        rate = float(stated[0].replace(",", ".")) or None
+        table.notes.append(f"took its rate as {stated[0]} Hz, from the lines above the numbers.")
     data = [
         index
         for index, column in enumerate(columns)
@@ -96,9 +120,8 @@ def _source(
 
     def time(count: int) -> Array:
         if clocks:
-            return _seconds(
-                numbers(clocks, dates=True), [columns[index] for index in clocks], table.notes
-            )
+            stamps = numbers(clocks, dates=True)
+            return _seconds(table, stamps, [columns[index] for index in clocks], rate)
         if not rate:
             raise PPMPError(
                 f'{table.path}: no "time" column, in seconds. It has: {", ".join(header)}. '
@@ -124,7 +147,7 @@ def _column(name: str) -> Column:
 
 def _in_ros(column: Column, first_row: dict[str, str]) -> Column:
     """ROS is in SI, and a JointState's positions go by their joints' names."""
-    joint = re.fullmatch(r"field\.position(\d+)|.*/([^/]+)/position", column.name)
+    joint = re.fullmatch(r"(?i)field\.position(\d+)|.*/([^/]+)/position", column.name)
     label = joint and (joint[2] or first_row.get(f"field.name{joint[1]}"))
     return Column(column.name, "SI", label or "")
 
@@ -137,9 +160,11 @@ def _date(cell: str) -> float | None:
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
-def _seconds(stamps: Array, columns: Sequence[Column], notes: list[str]) -> Array:
-    """From the first of the time columns that was filled in."""
-    chosen = int(np.argmax(np.nan_to_num(stamps).any(axis=0)))
+def _seconds(table: Table, stamps: Array, columns: Sequence[Column], rate: float | None) -> Array:
+    """From the first of the time columns that was filled in, and that does not just count rows."""
+    counts = (np.diff(stamps, axis=0) == 1).all(axis=0) & (len(stamps) > 2)
+    filled = np.nan_to_num(stamps).any(axis=0)
+    chosen = int(np.argmax(2 * filled - counts))
     time, name, unit = stamps[:, chosen], key(columns[chosen].name), columns[chosen].unit.lower()
     if name.startswith("sec") and key(columns[-1].name) in NANOSECOND_NAMES:
         return time + 1e-9 * stamps[:, -1]
@@ -150,13 +175,19 @@ def _seconds(stamps: Array, columns: Sequence[Column], notes: list[str]) -> Arra
     for per_second in (1e9, 1e6, 1e3):  # only stamps since 1970 are so large
         if known[0] > 1e8 * per_second and 1e-5 < step / per_second < 100:
             return time / per_second
-    if step < 2 or (unit == "si" and "field" not in name and step < 1e4):
+    if counts[chosen] and rate:
+        return time / rate
+    if unit not in ("", "si", "utc", "unix", "epoch"):
+        raise PPMPError(
+            f'{table.path}: its time is in "{unit}". Use s, ms or ns; for frames, give --rate.'
+        )
+    if (step < 2 and not counts[chosen]) or (unit == "si" and "field" not in name and step < 1e4):
         return time
-    guess = "ns" if step >= 2e5 else "µs" if step >= 500 else "ms"
+    guess = "ns" if step >= 2e5 else "µs" if step >= 500 else "ms" if step >= 2 else "s"
     note = (
         f"the time has no unit and steps by {step:g}, so it was read as {guess}. "
-        'If it is not, write "time [s]".'
+        'If it is not, name the unit, as in "time [ms]"; for a count of frames, give --rate.'
     )
-    if unit != "si" and note not in notes:
-        notes.append(note)
+    if unit != "si" and note not in table.notes:
+        table.notes.append(note)
     return time * TIMES[guess]

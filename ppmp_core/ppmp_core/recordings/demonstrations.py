@@ -7,6 +7,7 @@ from pathlib import Path
 from ppmp_core.demonstration import Demonstration
 from ppmp_core.errors import PPMPError
 from ppmp_core.recordings.cutting import cut
+from ppmp_core.recordings.jump_finding import live_threshold
 from ppmp_core.recordings.recording import Channel, Recording, expand_folders
 from ppmp_core.recordings.repair import repaired
 from ppmp_core.recordings.screening import doubtful_unit, unlike_the_others
@@ -31,6 +32,8 @@ class Lesson:
     demonstrations: list[Demonstration]
     target_names: tuple[str, ...]
     response_names: tuple[str, ...]
+    jump: float
+    """As ``fit`` takes it."""
 
 
 def read_lesson(
@@ -41,6 +44,7 @@ def read_lesson(
 ) -> Lesson:
     """``choose`` may stand in for ``Recording.channel``, for the target."""
     demos: list[Demonstration] = []
+    targets: list[Channel] = []
     target_names: tuple[str, ...] = ()
     response_names: tuple[str, ...] = ()
     for path in expand_folders(paths):
@@ -52,6 +56,7 @@ def read_lesson(
         for channel, role in ((target, "target"), (response, "response")):
             if doubt := doubtful_unit(channel, role):
                 recording.note(doubt)
+        targets.append(target)
         pieces = repaired(path, target, response, recording.note)
         demos += _chosen(pieces, reading, recording.note)
         for note in recording.notes:
@@ -70,7 +75,7 @@ def read_lesson(
         warn(f"{demos[index].name}: unlike the others, {reason} {fate}")
     kept = [demo for index, demo in enumerate(demos) if reading.keep_all or index not in odd]
     named = [demo.part(0, len(demo.time), Path(demo.name).name) for demo in kept]
-    return Lesson(named, target_names, response_names)
+    return Lesson(named, target_names, response_names, live_threshold(targets))
 
 
 def _chosen(

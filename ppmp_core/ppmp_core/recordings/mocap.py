@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -32,19 +33,20 @@ class _Section:
 
 def read_mocap(path: str, lines: Sequence[str]) -> Source | None:
     """None if the text is of none of these formats."""
-    opening = [line for line in lines[:8] if line.strip()]
-    if not (opening and (match := _SIGNATURE.match(opening[0].lower()))):
+    start = next((n for n, line in enumerate(lines[:20]) if _SIGNATURE.match(line.lower())), None)
+    if start is None:
         return None
-    if match[1] in _NEXUS and not (
-        len(opening) > 3 and opening[3].lstrip('"').lower().startswith("frame")
-    ):
+    opening = [line.lower() for line in lines[start : start + 8] if line.strip()] + [""] * 3
+    word, separator = _SIGNATURE.findall(opening[0])[0]
+    if word in _NEXUS and not opening[3].lstrip('"').startswith("frame"):
         return None
-    table = Table(path, lines, match[2] or next((s for s in "\t;" if s in opening[3]), ","))
+    separator = separator or next((each for each in "\t;" if each in opening[3]), ",")
+    table = Table(path, [""] * start + [*lines[start:]], separator)  # without any title rows
     kind, parse = {
         "format version": ("Motive CSV", _motive),
         "no_of_frames": ("Qualisys TSV", _qualisys),
         "pathfiletype": ("TRC", _trc),
-    }.get(match[1], ("Vicon Nexus CSV", _nexus))
+    }.get(word, ("Vicon Nexus CSV", _nexus))
     try:
         sections = parse(table)
     except (LookupError, StopIteration, ValueError) as error:
@@ -96,7 +98,7 @@ def _unrounded(rate: float) -> Callable[[Array], Array]:
 
 
 def _motive(table: Table) -> list[_Section]:
-    rows = list(table.rows(0, 20))
+    rows = list(islice(table.rows(), 20))
     facts = {
         name.lower(): value for name, value in zip(rows[0][1][::2], rows[0][1][1::2], strict=False)
     }
@@ -120,7 +122,7 @@ def _motive(table: Table) -> list[_Section]:
 
 
 def _qualisys(table: Table) -> list[_Section]:
-    rows = list(table.rows(0, 40))
+    rows = list(islice(table.rows(), 40))
     first = next(place for place, (_, cells) in enumerate(rows) if number(cells[0]) is not None)
     facts = {cells[0].upper(): cells[1:] for _, cells in rows[:first]}
     if "3D" not in facts.get("DATA_INCLUDED", ["3D"])[0].upper():
@@ -135,7 +137,7 @@ def _qualisys(table: Table) -> list[_Section]:
 
 
 def _trc(table: Table) -> list[_Section]:
-    _, (_, names), (_, values), (_, markers), (index, _), *_ = table.rows(0, 12)
+    _, (_, names), (_, values), (_, markers), (index, _) = islice(table.rows(), 5)
     facts = dict(zip((name.lower() for name in names), values, strict=False))
     columns = marker_columns(trimmed(markers)[2::3], facts["units"])
     return [_Section(columns, 2, index + 1, None, _unrounded(_rate(facts["datarate"])), True)]

@@ -24,6 +24,16 @@ def key(name: str) -> str:
     return re.sub(r"[\s._:/-]+", "_", name.casefold()).strip("_")
 
 
+def is_quaternion(name: str) -> bool:
+    return bool(re.search(r"((^|_)q|(quat|quaternion|orientation)_?)[xyzw]$", key(name)))
+
+
+def is_position(name: str) -> bool:
+    """Whether a column is an axis of a point, and not of a rotation."""
+    turning = re.search(r"(^|_)(r|rot|rotation|angle|angular|euler)_?[xyz]$", key(name))
+    return bool(re.search(r"^[xyz]_|[xyz]$", key(name))) and not (turning or is_quaternion(name))
+
+
 def matches(word: str, columns: Sequence[Column], poses: bool) -> list[list[int]]:
     """Each way to read the word: as it is, or else with the start left out, such as a subject."""
     wanted, keys = key(word), [key(column.name) for column in columns]

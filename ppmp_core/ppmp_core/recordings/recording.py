@@ -18,7 +18,7 @@ from ppmp_core.recordings.bag_columns import bag_source
 from ppmp_core.recordings.c3d import read_c3d
 from ppmp_core.recordings.delimited import read_delimited
 from ppmp_core.recordings.mocap import read_mocap
-from ppmp_core.recordings.source import UNITS, Series, Source
+from ppmp_core.recordings.source import ANGLES, LENGTHS, UNITS, Series, Source
 
 MAX_BYTES = 2 * 2**30
 """Of a text or C3D file, which is held in memory. A bag may be of any size."""
@@ -44,6 +44,11 @@ class Channel:
         return self.where(np.isfinite(self.values).all(axis=1))
 
 
+def is_recording(path: Path) -> bool:
+    """By its name."""
+    return path.suffix.lower() in _SUFFIXES or is_bag(path)
+
+
 def expand_folders(paths: Iterable[str]) -> list[str]:
     """A folder that is no bag stands for the recordings in it, in the order of their names."""
     return [str(each) for path in paths for each in _inside(path)]
@@ -54,7 +59,7 @@ def _inside(path: str) -> Sequence[PathLike]:
     if not folder.is_dir() or is_bag(folder):
         return [path]
     visible = [each for each in sorted(folder.iterdir()) if not each.name.startswith((".", "~$"))]
-    found = [each for each in visible if each.suffix.lower() in _SUFFIXES or is_bag(each)]
+    found = [each for each in visible if is_recording(each)]
     if not found:
         raise PPMPError(f"{path}: this folder holds no CSV, TSV, TRC or C3D file, and no bag.")
     return found
@@ -67,10 +72,15 @@ class Recording:
         """``rate`` [Hz] is for a file without times, and ``unit`` for columns that name none."""
         if rate is not None and not 0 < rate < math.inf:
             raise PPMPError(f"the rate must be above zero, not {rate:g}.")
-        self.path, self._unit = str(path), unit
+        self.path, self._units = str(path), unit.lower().split(",") if unit else []
+        if not set(self._units) <= LENGTHS.keys() | ANGLES.keys():
+            raise PPMPError(
+                f'--unit takes m, cm, mm, rad or deg, or two as in mm,deg; not "{unit}".'
+            )
         self.bag = Bag(self.path) if Path(path).exists() and is_bag(Path(path)) else None
         self.source = bag_source(self.bag) if self.bag else _open(self.path, rate)
         self.notes = self.source.notes
+        self._has_points = any(names.is_position(column.name) for column in self.source.columns)
 
     def channel(
         self, choice: str, option: str, like: Sequence[str] = (), poses: bool = False
@@ -110,8 +120,20 @@ class Recording:
                 # The last value at or before each time, so that nothing comes from the future.
                 values = np.append(np.nan, values)[np.searchsorted(own, time, side="right")]
             columns.append(values * self._scale(index))
-        has_unit = all(self.source.columns[index].unit or self._unit for index in chosen)
+        has_unit = all(map(self.unit, chosen))
         return Channel(tuple(map(self._label, chosen)), time, np.column_stack(columns), has_unit)
+
+    def unit(self, index: int) -> str:
+        """A column's own, or else the user's: a length for points, and an angle for the rest."""
+        column = self.source.columns[index]
+        if column.unit or names.is_quaternion(column.name):
+            return column.unit or "SI"
+        lengths, angles = (
+            [unit for unit in self._units if unit in kind] for kind in (LENGTHS, ANGLES)
+        )
+        if self._has_points:
+            return next(iter(lengths if names.is_position(column.name) else angles), "")
+        return next(iter(angles or lengths), "")
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -153,9 +175,7 @@ class Recording:
         return self.source.columns[index].label or self.source.columns[index].name
 
     def _scale(self, index: int) -> float:
-        column = self.source.columns[index]
-        is_quaternion = re.search(r"(?i)q[xyzw]$", column.name)
-        unit = column.unit or ("" if is_quaternion else self._unit) or "si"
+        unit = self.unit(index) or "si"
         if unit.lower() not in UNITS:
             self.note(
                 f'"{unit}" is no known length or angle, so those values are taken as they are.'
@@ -203,7 +223,10 @@ def read_columns(path: str, choices: Mapping[str, str]) -> list[Array]:
 
 def _open(path: str, rate: float | None) -> Source:
     if not Path(path).exists() and all(Path(part).is_file() for part in path.split("+")):
-        return _joined({Path(part).stem: _open(part, rate) for part in path.split("+")})
+        parts = {Path(part).stem: _open(part, rate) for part in path.split("+")}
+        if len(parts) <= path.count("+"):
+            raise PPMPError(f"{path}: joined files need different names. Rename one.")
+        return _joined(parts)
     if Path(path).is_file() and Path(path).stat().st_size > MAX_BYTES:
         raise PPMPError(
             f"{path}: it is larger than {MAX_BYTES // 2**30} GiB. Export fewer channels."
@@ -228,7 +251,12 @@ def _joined(parts: Mapping[str, Source]) -> Source:
         replace(c, name=f"{name}/{c.name}") for name, part in parts.items() for c in part.columns
     ]
 
-    def read(chosen: Sequence[int]) -> list[Series]:
-        return [parts[places[index][0]].read([places[index][1]])[0] for index in chosen]
+    notes: list[str] = []
 
-    return Source("set of files", columns, read)
+    def read(chosen: Sequence[int]) -> list[Series]:
+        series = [parts[places[index][0]].read([places[index][1]])[0] for index in chosen]
+        told = [f"in {name}, {note}" for name, part in parts.items() for note in part.notes]
+        notes.extend(note for note in told if note not in notes)
+        return series
+
+    return Source("set of files", columns, read, notes)

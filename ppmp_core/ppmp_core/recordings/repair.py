@@ -8,13 +8,12 @@ from numpy.typing import NDArray
 from ppmp_core.arrays import Array
 from ppmp_core.demonstration import MIN_SAMPLES, Demonstration, resample
 from ppmp_core.errors import PPMPError
+from ppmp_core.recordings.jump_finding import JUMP, extent_of, find_jumps
 from ppmp_core.recordings.recording import Channel
 
 MAX_GAP = 0.3
 """A gap or a tracker's excursion up to this long [s] is bridged by a straight line."""
 
-JUMP = 0.08
-"""A jump is a step that differs from those round it by this share of the motion's extent."""
 
 Note = Callable[[str], None]
 
@@ -88,18 +87,9 @@ def _stand_ins(values: Array) -> NDArray[np.bool_]:
 
 
 def _without_jumps(channel: Channel, role: str, note: Note) -> Channel:
-    """A median of the velocity keeps a bounce, which is a lasting change, and drops a jump."""
-    time, values = channel.time, channel.values
-    dt = np.diff(time)[:, None]
-    velocity = np.pad(np.diff(values, axis=0) / dt, ((2, 2), (0, 0)), mode="reflect")
-    usual = np.median(np.lib.stride_tricks.sliding_window_view(velocity, 5, axis=0), axis=2)
-    surprise = (velocity[2:-2] - usual) * dt * (dt <= longest_bridge(time))
+    time, extent = channel.time, extent_of(channel.values)
+    jumps, surprise = find_jumps(time, channel.values)
     sizes = _lengths(surprise)
-    extent = np.linalg.norm(np.ptp(np.quantile(values, [0.05, 0.95], axis=0), axis=0))
-    changes = _lengths(np.diff(velocity[1:-1], axis=0))
-    abrupt = np.minimum(changes[:-1], changes[1:]) * dt[:, 0] > 0.7 * sizes  # unlike a quick move
-    large = sizes > max(JUMP * extent, 6 * np.quantile(sizes, 0.75))
-    jumps = np.flatnonzero(large & abrupt).tolist()
     keep, lasting = np.ones(len(time), bool), []
     while jumps:
         away = jumps.pop(0)

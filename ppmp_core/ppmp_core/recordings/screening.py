@@ -1,12 +1,12 @@
 """Find what should not be used without a word: doubtful units, and unlike demonstrations."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from ppmp_core.arrays import Array
 from ppmp_core.demonstration import Demonstration
+from ppmp_core.recordings.names import is_position
 from ppmp_core.recordings.recording import Channel
 
 MAX_SI = 15.0
@@ -27,7 +27,7 @@ def doubtful_unit(channel: Channel, role: str) -> str | None:
         return (
             f"the {role} moves by {extent:.0f} in SI units. Is the unit that the file names right?"
         )
-    point = all(re.search(r"(?i)[xyz]$|^[xyz]", name) for name in channel.names)
+    point = all(map(is_position, channel.names))
     return (
         f"the {role} names no unit and moves by {extent:.0f}, which looks like "
         f"{'millimetres or centimetres' if point else 'degrees'}. It is taken as it is; "

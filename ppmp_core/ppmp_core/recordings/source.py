@@ -16,11 +16,16 @@ LENGTHS |= {
 ANGLES = dict.fromkeys(("deg", "degree", "degrees", "°"), math.pi / 180) | dict.fromkeys(
     ("rad", "radians"), 1.0
 )
-TIMES = dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0) | {
-    "ms": 1e-3,
-    "us": 1e-6,
-    "µs": 1e-6,
-    "ns": 1e-9,
+TIMES = {
+    name: size
+    for names, size in (
+        ("s sec secs second seconds", 1.0),
+        ("ms msec milliseconds", 1e-3),
+        ("us µs μs usec microseconds", 1e-6),
+        ("ns nsec nanoseconds", 1e-9),
+        ("min minutes", 60.0),
+    )
+    for name in names.split()
 }
 UNITS = LENGTHS | ANGLES | TIMES | {"si": 1.0}
 """In SI, by their names in lower case."""
