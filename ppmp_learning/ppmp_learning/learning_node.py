@@ -54,7 +54,9 @@ class LearningNode(WaitingNode):
             raise PPMPError("the goal needs an output, other than the model that it starts from.")
         given = {name: getattr(goal, name) for name in ("updates", "rollouts", "seconds")}
         settings = replace(self._settings.learning, **{k: v for k, v in given.items() if v})
-        return Training(load_model(goal.model), checked(settings), goal.seed, goal.output, "live")
+        return Training(
+            load_model(goal.model), checked(settings), goal.seed, goal.output, self._settings.plant
+        )
 
     async def _train(self, training: Training, handle: ServerGoalHandle) -> None:
         started = time.monotonic()

@@ -43,7 +43,7 @@ class Job:
 
 
 class RolloutNode(WaitingNode):
-    """Between roll-outs the PPMP node is inactive, so the robot stands still."""
+    """Outside roll-outs it keeps the PPMP node inactive, so the robot stands still."""
 
     def __init__(self) -> None:
         super().__init__("rollout")
@@ -51,6 +51,7 @@ class RolloutNode(WaitingNode):
         self._scorer = Scorer(self._settings.robot, self._settings.cost)
         self._jobs: dict[str, Job] = {}
         self._running: Job | None = None
+        self._parking = False
         self._go: bool | None = None  # None unless a go-ahead is awaited
         self._bridge, self._policy = BridgeState(), PolicyState()
         self._heard = dict.fromkeys(("bridge/state", "ppmp/state", "joint_states", "target"), -1e9)
@@ -92,7 +93,7 @@ class RolloutNode(WaitingNode):
 
     async def _work(self, name: str, job: Job) -> None:
         job.feedback.stage = "waiting for another roll-out"
-        await self.until(lambda: self._running is None, math.inf)
+        await self.until(lambda: self._running is None and not self._parking, math.inf)
         self._running, result = job, Rollout.Result()
         try:
             await self._prepare(job)
@@ -192,6 +193,14 @@ class RolloutNode(WaitingNode):
 
     def _on_policy(self, message: PolicyState) -> None:
         self._policy, self._heard["ppmp/state"] = message, time.monotonic()
+        if message.status != PolicyState.INACTIVE and not (self._running or self._parking):
+            self._parking = True
+            self.executor.create_task(self._park)
+
+    async def _park(self) -> None:
+        """The PPMP node starts active, and arming must not move the robot before a go-ahead."""
+        await self._switch(Transition.TRANSITION_DEACTIVATE)
+        self._parking = False
 
     def _on_joints(self, message: JointState) -> None:
         by_name = dict(zip(message.name, message.position, strict=False))

@@ -37,6 +37,7 @@ class LearningSettings:
 class LearnerSettings:
     learning: LearningSettings = setting("The budget and the exploration.", LearningSettings())
     servers: tuple[str, ...] = setting("The Rollout actions to share batches among.", ("rollout",))
+    plant: str = setting("Names what is scored, and how. Costs of another are never resumed.", "")
 
 
 @dataclass(frozen=True)

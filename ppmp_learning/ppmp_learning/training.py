@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core import Model, PPMPError, save_model
+from ppmp_core import Model, PPMPError, load_model, save_model
 from ppmp_core.coupling import Coupling
 from ppmp_core.files import PathLike, read_bytes, write_atomically, write_csv
 from ppmp_learning.checkpoint import Checkpoint, Trial, load_checkpoint, save_checkpoint
@@ -158,19 +158,36 @@ class Training:
         if self._path.exists():
             found = load_checkpoint(self._path)
             differences = [key for key in recipe if found.recipe.get(key) != recipe[key]]
+            differences = [key.replace("plant", "robot, simulation or cost") for key in differences]
             if not differences:
+                if not self._wrote_output(found):
+                    self._keep_output()
                 return found
             if not found.finished:
                 raise PPMPError(
                     f"{self._path}: it holds an unfinished run with another "
                     f"{', '.join(differences)}. Finish that, move it away, or name another output."
                 )
-        if self.output.exists():  # it may be better than what this run starts with
+        self._keep_output()
+        return Checkpoint(uuid.uuid4().hex, recipe)
+
+    def _wrote_output(self, checkpoint: Checkpoint) -> bool:
+        try:
+            model = load_model(self.output)
+        except PPMPError:
+            return False
+        timing = model.timing
+        weights = [*timing.stiffness, *timing.shift] if isinstance(timing, Coupling) else []
+        tried = [trial.weights for trial in checkpoint.trials]
+        return model.fingerprint == self.start.fingerprint and weights in tried
+
+    def _keep_output(self) -> None:
+        """It may be better than what this run will write."""
+        if self.output.exists():
             content = read_bytes(self.output)
             kept = f".replaced-{hashlib.sha256(content).hexdigest()[:8]}{self.output.suffix}"
             with write_atomically(self.output.with_suffix(kept)) as file:
                 file.write(content)
-        return Checkpoint(uuid.uuid4().hex, recipe)
 
 
 def _settled(trial: Trial) -> bool:

@@ -108,6 +108,9 @@ def test_another_runs_work_is_never_lost(session, tmp_path):
     with session(seed=1) as training:
         work(training)
     assert [path.read_bytes() for path in tmp_path.glob("out.replaced-*")] == [first]
+    training.output.write_bytes(b"put here since")
+    with session(seed=1):
+        assert b"put here since" in [path.read_bytes() for path in tmp_path.glob("out.replaced-*")]
 
 
 @pytest.mark.parametrize(
