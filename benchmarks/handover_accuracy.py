@@ -1,17 +1,22 @@
 """Print the error of PPMP and of a linear map on real handovers, in five conditions."""
 
 import argparse
+import io
 import math
+import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from handover_protocol import CONDITIONS, DATA, late, read, split
-from ppmp_core import Demonstration, Policy, fit
+from handover_protocol import CONDITIONS, DATA, late, read, split, with_jumps
+from ppmp_bringup.cli import main as command
+from ppmp_core import Demonstration, Model, Policy, load_model
 from ppmp_core.arrays import Array
 from ppmp_core.evaluation import predict, respond, rms_distance, within_95
+from ppmp_core.files import write_csv
 
 Predictor = Callable[[Array, Array], Array]
 Method = Callable[[Sequence[Demonstration]], Predictor]
@@ -27,8 +32,21 @@ def linear_map(training: Sequence[Demonstration]) -> Predictor:
     return lambda time, target: design(target) @ weights
 
 
+def fitted(training: Sequence[Demonstration], plain: bool = False) -> Model:
+    """Through files and the command, so that its repairs and its defaults count."""
+    names = ["time", *(f"{hand}_{axis}" for hand in ("giver", "taker") for axis in "xyz")]
+    with tempfile.TemporaryDirectory() as folder, io.StringIO() as said:
+        for index, trial in enumerate(training):
+            rows = np.column_stack([trial.time, trial.target, trial.response]).tolist()
+            write_csv(f"{folder}/{index:03}.csv", names, rows)
+        options = ["--target", "giver", "--response", "taker", *["--plain"] * plain]
+        with redirect_stdout(said), redirect_stderr(said):
+            command(["fit", folder, *options, "-o", f"{folder}/model.ppmp"])
+        return load_model(f"{folder}/model.ppmp")
+
+
 def ppmp(training: Sequence[Demonstration], plain: bool = False, **constants: float) -> Predictor:
-    policy = Policy(fit(training, plain=plain), **constants)
+    policy = Policy(fitted(training, plain), **constants)
     return lambda time, target: predict(policy, time, target)[0]
 
 
@@ -47,20 +65,22 @@ def coverage(pairs: Sequence[Path]) -> float:
     inside = []
     for pair in pairs:
         training, tests = ([read(path) for path in paths] for paths in split(pair))
-        policy = Policy(fit(training))
+        policy = Policy(fitted(training))
         inside += [within_95(respond(policy, t.time, t.target), t.response) for t in tests]
     return float(np.concatenate(inside).mean())
 
 
-def errors(method: Method, pairs: Sequence[Path]) -> dict[str, float]:
+def errors(method: Method, pairs: Sequence[Path], jumpy: bool = False) -> dict[str, float]:
     """Per condition, the mean over all test trials of the RMS distance [m]."""
     found: dict[str, list[float]] = {name: [] for name in CONDITIONS}
+    flaw = partial(with_jumps, np.random.default_rng(0)) if jumpy else lambda trial: trial
     for pair in pairs:
         training, tests = ([read(path) for path in paths] for paths in split(pair))
-        on_time, delayed = method(training), method([late(trial) for trial in training])
+        on_time = method([flaw(trial) for trial in training])
+        delayed = method([flaw(late(trial)) for trial in training])
         for name, change in CONDITIONS.items():
             predictor = delayed if change is late else on_time
-            for trial in map(change, tests):
+            for trial in map(flaw, map(change, tests)):
                 predicted = predictor(trial.time, trial.target)
                 found[name].append(rms_distance(predicted, trial.response))
     return {name: float(np.mean(values)) for name, values in found.items()}
@@ -75,8 +95,12 @@ def main() -> None:
         parser.error(f"{data} holds no pairNN folders")
     print(f"| Error [cm], {len(pairs)} pairs | {' | '.join(CONDITIONS)} | mean |")
     print("|---" * (len(CONDITIONS) + 2) + "|")
-    for name, method in METHODS.items():
-        row = [100 * error for error in errors(method, pairs).values()]
+    runs = [(name, method, False) for name, method in METHODS.items()]
+    runs += [
+        (f"With synthetic jumps: {name}", METHODS[name], True) for name in ("Linear map", "PPMP")
+    ]
+    for name, method, jumpy in runs:
+        row = [100 * error for error in errors(method, pairs, jumpy).values()]
         print(f"| {name} | {' | '.join(f'{cell:.2f}' for cell in [*row, np.mean(row)])} |")
     print(f"\nWithin PPMP's 95% region: {100 * coverage(pairs):.1f}% of the recorded test samples.")
 

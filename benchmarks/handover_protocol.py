@@ -52,6 +52,15 @@ def late(trial: Demonstration) -> Demonstration:
     return Demonstration(np.arange(len(target)) / RATE, target, response)
 
 
+def with_jumps(random: np.random.Generator, trial: Demonstration) -> Demonstration:
+    """Not part of the protocol: about once a second, the giver is 10 cm off for 1 to 4 samples."""
+    target = trial.target.copy()
+    for start in np.flatnonzero(random.random(len(target)) < 1 / RATE):
+        direction = random.normal(size=3)
+        target[start : start + random.integers(1, 5)] += 0.1 * direction / np.linalg.norm(direction)
+    return Demonstration(trial.time, target, trial.response)
+
+
 CONDITIONS: dict[str, Callable[[Demonstration], Demonstration]] = {
     "recorded": lambda trial: trial,
     "fast": lambda trial: stretched(trial, 0.6),

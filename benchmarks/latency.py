@@ -1,0 +1,107 @@
+"""From an image's publication to the first datagram that reflects it, beside idle nodes.
+
+The limits on acceleration and jerk are raised, so that the stream is at rest again before each
+frame: the first set-point that differs is then the answer to that frame.
+"""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ppmp_bringup.graph import NodeSpec, robot_graph
+from ppmp_bringup.isolation import enter_isolation
+from ppmp_bringup.scenario import Scenario, load_scenario
+from ppmp_bringup.supervisor_node import supervised
+from ppmp_controller import wire
+from ppmp_controller.link import LinkSettings
+from ppmp_core.arrays import Array
+from rig import Camera, TimedSocket, ticks
+
+RATE, SECONDS, ROUNDS = 30, 15, 3
+WARM_UP = 5  # s
+AT_REST = 0.005
+"""A frame counts only if the stream had not changed for this long before it [s]."""
+
+
+class Robot(threading.Thread):
+    """It is always where it was told to be, and notes when what it is told changes."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(daemon=True)
+        self.link, self._robot = TimedSocket(), scenario.robot
+        self.changes: list[float] = []
+        self.start()
+
+    def run(self) -> None:
+        joints, told = len(self._robot.joints), b""
+        position: Sequence[float] = self._robot.home
+        while True:
+            datagram, sender, arrival = self.link.take()
+            content = datagram
+            if datagram.startswith(wire.MAGIC):
+                packet = wire.decode(datagram)
+                position = packet.values[1 : joints + 1] or position
+                content = np.array(position).tobytes()
+                reply = wire.Packet(
+                    wire.Kind.STATE, 1, packet.sequence, [*position, *[0.0] * 2 * joints]
+                )
+                if packet.kind is wire.Kind.HELLO:
+                    reply = wire.Packet(
+                        wire.Kind.WELCOME, 1, packet.sequence, names=self._robot.joints
+                    )
+                self.link.sendto(wire.encode(reply), sender)
+            if content != told:
+                told = content
+                self.changes.append(arrival)
+
+
+def real_nodes(scenario: Scenario, port: int) -> list[NodeSpec]:
+    limits = replace(scenario.limits, acceleration=(1e4,), jerk=(1e7,), resume=0.0, silence=2.0)
+    *others, bridge = robot_graph(replace(scenario, limits=limits, link=LinkSettings(port=port)))
+    return [*others, replace(bridge, parameters=bridge.parameters | {"auto_arm": True})]
+
+
+def idle_nodes(scenario: Scenario, port: int) -> list[NodeSpec]:
+    return [
+        NodeSpec("benchmarks", "idle_node", node.name, {"port": port})
+        for node in robot_graph(scenario)
+    ]
+
+
+def measure(scenario: Scenario, nodes: Callable[[Scenario, int], list[NodeSpec]]) -> Array:
+    robot, published = Robot(scenario), []
+    with supervised(nodes(scenario, robot.link.port)) as run:
+        camera = Camera(run.node, scenario, swing=0.01, frames=RATE)
+        for _ in ticks(RATE - 0.3, WARM_UP + SECONDS):  # not in step with the stream
+            published.append(time.time())
+            camera.publish()
+        if len(robot.changes) < len(published) / 2:
+            raise RuntimeError("".join(child.log.read_text() for child in run.children))
+    changes, frames = np.array(robot.changes), np.array(published[WARM_UP * RATE : -RATE])
+    first = np.searchsorted(changes, frames)
+    return (changes[first] - frames)[frames - changes[first - 1] > AT_REST]
+
+
+def main() -> None:
+    os.environ["PYTHONPATH"] = os.pathsep.join(
+        filter(None, [str(Path(__file__).resolve().parents[1]), os.environ.get("PYTHONPATH")])
+    )
+    enter_isolation()
+    scenario = load_scenario("ball_push")
+    rounds = [
+        [measure(scenario, nodes) for nodes in (idle_nodes, real_nodes)] for _ in range(ROUNDS)
+    ]
+    floor, ours = (1000 * np.concatenate(each) for each in zip(*rounds, strict=True))
+    for name, delays in (("Idle nodes", floor), ("PPMP", ours)):
+        median, high = np.quantile(delays, [0.5, 0.99])
+        print(f"{name}: median {median:.2f} ms, 99% {high:.2f} ms, of {len(delays)} frames")
+    print(f"The median is {np.median(ours) / np.median(floor):.2f} times the floor.")
+
+
+if __name__ == "__main__":
+    main()
