@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.21)
 project(ppmp_msgs)
 
 find_package(ament_cmake REQUIRED)
@@ -12,6 +12,13 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/PolicyState.msg
   DEPENDENCIES std_msgs
 )
+
+# The ROS wheels name include folders of the machine that built them, and CMake would stop on those.
+get_directory_property(imported IMPORTED_TARGETS)
+list(FILTER imported INCLUDE REGEX "rosidl_generator_py$")
+foreach(target IN LISTS imported)
+  set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "")
+endforeach()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

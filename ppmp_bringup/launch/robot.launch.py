@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from launch import Action, LaunchDescription
 from ppmp_bringup import launching
-from ppmp_bringup.graph import robot_graph, rollout_server
+from ppmp_bringup.graph import robot_graph, rollout_server, rviz_graph
 from ppmp_bringup.scenario import Scenario
 from ppmp_core.settings import checked
 
@@ -15,6 +15,7 @@ ARGUMENTS = (
     ("namespace", "", "For all the nodes, to tell this robot from others."),
     ("rollouts", "false", "Also serve roll-outs to a learning node."),
     ("wait_for_operator", "true", "Start each roll-out only on a call to rollout/go."),
+    launching.RVIZ,
 )
 
 
@@ -28,4 +29,7 @@ def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
     nodes = robot_graph(replace(scenario, limits=limits))
     if launching.flag(given, "rollouts"):
         nodes.append(rollout_server(scenario, launching.flag(given, "wait_for_operator")))
+    if launching.flag(given, "rviz"):
+        # With tf or ros2_control, the lab runs a robot_state_publisher of its own.
+        nodes += rviz_graph(scenario, describe=not (scenario.camera.tf or scenario.link.controller))
     return launching.launched([replace(node, namespace=given["namespace"]) for node in nodes])

@@ -4,7 +4,7 @@ import os
 
 from launch import Action, LaunchDescription
 from ppmp_bringup import launching
-from ppmp_bringup.graph import sim_graph, sim_settings
+from ppmp_bringup.graph import rviz_graph, sim_graph, sim_settings
 from ppmp_bringup.scenario import Scenario
 
 ARGUMENTS = (
@@ -13,6 +13,7 @@ ARGUMENTS = (
     ("seconds", "", "Stop after this long. By default, run until Ctrl-C."),
     ("seed", "0", "Varies the person, the ball and the noise."),
     ("out", "", "A folder for trace.csv and summary.json."),
+    launching.RVIZ,
     launching.DOMAIN,
 )
 
@@ -28,4 +29,7 @@ def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
         seed=int(given["seed"]),
         out=given["out"] and os.path.abspath(given["out"]),
     )
-    return [*launching.isolation(given), *launching.launched(sim_graph(scenario, sim))]
+    nodes = sim_graph(scenario, sim)
+    if launching.flag(given, "rviz"):
+        nodes += rviz_graph(scenario, describe=True)
+    return [*launching.isolation(given), *launching.launched(nodes)]

@@ -1,13 +1,10 @@
 """The learning node, with simulators or with roll-out servers that are already running."""
 
-import json
 import os
-
-from launch.actions import ExecuteProcess, Shutdown
 
 from launch import Action, LaunchDescription
 from ppmp_bringup import launching
-from ppmp_bringup.graph import training_graph
+from ppmp_bringup.graph import NodeSpec, training_graph
 from ppmp_bringup.scenario import Scenario
 
 ARGUMENTS = (
@@ -30,10 +27,7 @@ def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
     servers, seed = given["servers"].replace(",", " ").split(), int(given["seed"])
     simulators = 0 if servers else int(given["simulators"])
     nodes = training_graph(scenario, simulators, servers, seed, launching.flag(given, "render"))
-    actions = [*([] if servers else launching.isolation(given)), *launching.launched(nodes)]
     if given["output"]:
-        goal = {"model": scenario.policy.model, "output": os.path.abspath(given["output"])}
-        send = ["ros2", "action", "send_goal", "/train", "ppmp_msgs/action/Train"]
-        command = [*send, json.dumps(goal | {"seed": seed})]
-        actions.append(ExecuteProcess(cmd=command, output="screen", on_exit=Shutdown()))
-    return actions
+        goal = scenario.policy.model, os.path.abspath(given["output"]), str(seed)
+        nodes.append(NodeSpec("ppmp_bringup", "training_client_node", "client", {}, arguments=goal))
+    return [*([] if servers else launching.isolation(given)), *launching.launched(nodes)]

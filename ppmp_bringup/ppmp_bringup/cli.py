@@ -19,7 +19,9 @@ from ppmp_bringup.commands import (
     train,
 )
 from ppmp_bringup.console import printable
+from ppmp_bringup.installing.progress import SetupError
 from ppmp_core.errors import PPMPError
+from ppmp_core.extras import EXTRAS, lacking
 
 COMMANDS = (
     demo,
@@ -41,8 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
         prog="ppmp",
         description="Phase Portrait Movement Primitives: let a robot keep time with a target.",
-        epilog="In a checkout, `./ppmp test` runs the tests, and `./ppmp exec PROGRAM` runs any "
-        "program in the project's environment.",
+        epilog="In a checkout there are also `./ppmp test`, `./ppmp benchmark`, and "
+        "`./ppmp exec PROGRAM`, which runs any program in the project's environment.",
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
@@ -54,8 +56,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         options.run(options)
         sys.stdout.flush()
-    except PPMPError as error:
+    except (PPMPError, SetupError) as error:
         sys.exit(f"ppmp: {printable(str(error))}")
+    except ModuleNotFoundError as error:
+        if error.name not in EXTRAS:
+            raise
+        sys.exit(f"ppmp: {lacking('this', [error.name])}")
     except KeyboardInterrupt:
         sys.exit(130)
     except BrokenPipeError:

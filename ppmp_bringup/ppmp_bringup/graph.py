@@ -1,22 +1,25 @@
 """From a scenario to the nodes that run it. The launch files and the commands both start these."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ppmp_bringup.bag_settings import PlaySettings, RecordSettings
 from ppmp_bringup.isolation import free_port
-from ppmp_bringup.scenario import Scenario
+from ppmp_bringup.scenario import DATA, Scenario
 from ppmp_controller.bridge import BridgeSettings
 from ppmp_controller.link import LinkSettings
 from ppmp_core import Model, Policy, PPMPError
+from ppmp_core.files import read_bytes
 from ppmp_core.pose import Pose
 from ppmp_core.recordings.bag import Bag
-from ppmp_core.robot import Robot
+from ppmp_core.robot import Robot, description
 from ppmp_core.settings import checked, flatten
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.settings import Camera, PerceptionSettings
 from ppmp_sim.settings import SimSettings
+from ppmp_viz.settings import VizSettings
 
 SIMULATED_SILENCE = 2.0
 """A simulator on a busy machine stalls where no robot would, so it may be silent this long [s]."""
@@ -24,7 +27,7 @@ SIMULATED_SILENCE = 2.0
 
 @dataclass(frozen=True)
 class NodeSpec:
-    """``executable`` is both a console script of ``package`` and a module in it."""
+    """Of our own nodes, ``executable`` is both a console script and a module of ``package``."""
 
     package: str
     executable: str
@@ -32,6 +35,7 @@ class NodeSpec:
     parameters: dict[str, Any]
     namespace: str = ""
     remappings: dict[str, str] = field(default_factory=dict)
+    arguments: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -64,7 +68,8 @@ def sim_settings(scenario: Scenario, **run: Any) -> SimSettings:
 def robot_graph(scenario: Scenario) -> list[NodeSpec]:
     """For a real robot, which only a call arms."""
     bridge = BridgeSettings(scenario.robot, scenario.limits, scenario.link)
-    return [_perception(scenario, scenario.camera), _ppmp(scenario), _bridge(bridge)]
+    eyes = [] if scenario.camera.source == "none" else [_perception(scenario, scenario.camera)]
+    return [*eyes, _ppmp(scenario), _bridge(bridge)]
 
 
 def sim_graph(scenario: Scenario, sim: SimSettings) -> list[NodeSpec]:
@@ -84,6 +89,17 @@ def rollout_server(scenario: Scenario, wait_for_operator: bool, reset: str = "")
     return NodeSpec("ppmp_learning", "rollout_node", "rollout", flatten(settings))
 
 
+def plant(scenario: Scenario, where: str) -> str:
+    """A digest of all that a cost depends on besides the policy, wherever its files lie."""
+    source, _, function = scenario.cost.function.rpartition(":")
+    parts: list[object] = [where, read_bytes(scenario.robot.urdf), replace(scenario.robot, urdf="")]
+    parts += [read_bytes(source) if source.endswith(".py") else source, function]
+    parts += [scenario.cost.weights, scenario.cost.goal, scenario.limits]
+    if where != "robots":
+        parts += [scenario.simulation, scenario.camera]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
 def training_graph(
     scenario: Scenario, simulators: int, servers: Sequence[str], seed: int, render: bool
 ) -> list[NodeSpec]:
@@ -94,12 +110,32 @@ def training_graph(
         graph.append(rollout_server(scenario, wait_for_operator=False, reset="sim/reset"))
         nodes += [replace(node, namespace=f"/sim{number}") for node in graph]
         names.append(f"/sim{number}/rollout")
-    learner = LearnerSettings(scenario.learning, tuple(names))
+    learner = LearnerSettings(
+        scenario.learning, tuple(names), plant(scenario, "robots" if servers else "live")
+    )
     return [NodeSpec("ppmp_learning", "learning_node", "learning", flatten(learner)), *nodes]
 
 
 def recorder(bag: str, images: bool) -> NodeSpec:
     return NodeSpec("ppmp_bringup", "record_node", "record", flatten(RecordSettings(bag, images)))
+
+
+def viewer(sim: SimSettings) -> NodeSpec:
+    return NodeSpec("ppmp_sim", "view_node", "view", flatten(sim))
+
+
+def rviz_graph(scenario: Scenario, describe: bool) -> list[NodeSpec]:
+    """The markers and RViz; with ``describe``, also the robot's description and its transforms."""
+    robot = scenario.robot
+    configuration = ("-d", str(DATA / "ppmp.rviz"), "-f", robot.frame)
+    nodes = [
+        NodeSpec("ppmp_viz", "viz_node", "viz", flatten(VizSettings(robot, scenario.policy.model))),
+        NodeSpec("rviz2", "rviz2", "rviz", {}, arguments=configuration),
+    ]
+    if describe:
+        name = "robot_state_publisher"
+        nodes.append(NodeSpec(name, name, name, {"robot_description": description(robot)}))
+    return nodes
 
 
 def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> list[NodeSpec]:
@@ -108,7 +144,7 @@ def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> li
     if camera.source == "realsense":
         camera = replace(camera, source="topics")
     topics, nodes = ["/" + name.strip("/") for name in camera.topics], [_ppmp(scenario)]
-    if images and set(topics) <= set(recorded):
+    if images and camera.source != "none" and set(topics) <= set(recorded):
         topics += [name for name in ("/tf", "/tf_static") if camera.tf and name in recorded]
         nodes.append(_perception(scenario, camera))
     elif recorded.get("/target") == "geometry_msgs/msg/PointStamped":

@@ -27,6 +27,8 @@ Argument = tuple[str, str | None, str]
 
 MODEL: Argument = ("model", "", "A model file in place of the scenario's.")
 DOMAIN: Argument = ("domain", "", "The ROS domain. By default a free one, away from real robots.")
+RVIZ: Argument = ("rviz", "false", "Open RViz, with the phase portrait.")
+_ONLOOKERS = ("rviz2", "ppmp_viz")
 
 
 def scenario_argument(default: str | None) -> Argument:
@@ -67,7 +69,7 @@ def isolation(given: Given) -> list[Action]:
 
 
 def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
-    """When one ends, all do."""
+    """When one ends, all do, unless it only watches."""
     return [
         Node(
             package=node.package,
@@ -76,8 +78,9 @@ def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
             namespace=node.namespace or None,
             parameters=[{name: _typed(value) for name, value in node.parameters.items()}],
             remappings=list(node.remappings.items()),
+            arguments=list(node.arguments),
             output="screen",
-            on_exit=Shutdown(reason=f"{node.label} ended"),
+            on_exit=None if node.package in _ONLOOKERS else Shutdown(reason=f"{node.label} ended"),
         )
         for node in nodes
     ]

@@ -5,22 +5,24 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+
+import numpy as np
 
 from ppmp_bringup.console import note
 from ppmp_bringup.graph import NodeSpec, sim_graph
 from ppmp_bringup.isolation import enter_isolation
 from ppmp_bringup.monitor_node import Monitor
 from ppmp_bringup.scenario import Scenario
-from ppmp_bringup.supervision import supervised
+from ppmp_bringup.summary import Outcome
+from ppmp_bringup.supervisor_node import supervised
 from ppmp_core.errors import PPMPError
 from ppmp_sim.settings import SimSettings
 
 
 def run_live(
     scenario: Scenario, sim: SimSettings, domain: int | None, extras: Sequence[NodeSpec]
-) -> tuple[dict[str, Any], int]:
-    """Run until the simulator ends or a signal comes; return its summary, and the signal or 0."""
+) -> tuple[Outcome, int]:
+    """Run until the simulator ends or a signal comes; return the outcome, and the signal or 0."""
     with tempfile.TemporaryDirectory(prefix="ppmp-") as scratch:
         sim = replace(sim, out=sim.out or scratch)
         nodes = [*sim_graph(scenario, sim), *extras]
@@ -29,10 +31,11 @@ def run_live(
         names = ", ".join(node.name for node in nodes)
         note(f"Starting {names} in ROS domain {enter_isolation(domain)}, on this host only.")
         with supervised(nodes) as run:
-            simulator = run.children[0]
-            run.wait(
-                lambda: run.signals or simulator.process.poll() == 0, Monitor(run.node).progress
-            )
+            simulator, monitor = run.children[0], Monitor(run.node)
+            run.wait(lambda: run.signals or simulator.process.poll() == 0, monitor.progress)
         if not summary.exists() or summary.stat().st_mtime_ns == earlier:
             raise KeyboardInterrupt if run.signals else PPMPError(simulator.obituary())
-        return json.loads(summary.read_text()), run.signals[0] if run.signals else 0
+        rows = Path(sim.out, "trace.csv").read_text().splitlines()[1:]
+        trace, seen = np.array([row.split(",") for row in rows], float), monitor.observations()
+        outcome = Outcome(json.loads(summary.read_text()), trace, seen[:, :2], seen[:, 2])
+        return outcome, run.signals[0] if run.signals else 0

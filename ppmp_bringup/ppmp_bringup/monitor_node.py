@@ -1,13 +1,17 @@
-"""Listens to the live graph, and words what it hears as one line of progress."""
+"""Listens to the live graph: for one line of progress, and for the report."""
 
+import array
 import math
 import time
 from functools import partial
 from typing import Any
 
+import numpy as np
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
 
+from ppmp_controller.base_node import seconds
+from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_msgs.msg import BridgeState, PolicyState
 
@@ -19,8 +23,14 @@ class Monitor:
     def __init__(self, node: Node) -> None:
         self._newest: dict[str, Any] = {}
         self._deadline = time.monotonic() + START_TIMEOUT
+        self._rows = array.array("d")
         for topic, kind in _TOPICS.items():
             node.create_subscription(kind, topic, partial(self._newest.__setitem__, topic), 1)
+        node.create_subscription(PolicyState, "ppmp/state", self._log, 50)
+
+    def observations(self) -> Array:
+        """Rows of φ_target, φ_robot, and the delay from capture to reference."""
+        return np.reshape(self._rows, (-1, 3))
 
     def progress(self) -> str:
         """Raises if the graph does not come up, or the robot stops for good."""
@@ -40,6 +50,11 @@ class Monitor:
             f"target {target:4.0f}°  robot {robot:4.0f}°  gap {100 * figures['gap']:3.0f} cm  "
             f"done {figures['done']:.0f}  {policy.status}"
         )
+
+    def _log(self, state: PolicyState, about: dict[str, int]) -> None:
+        if state.status in (PolicyState.OK, PolicyState.OUTSIDE):
+            delay = about["source_timestamp"] * 1e-9 - seconds(state.header.stamp)
+            self._rows.extend((state.target_phase, state.robot_phase, delay))
 
     def _waiting_for(self, what: str) -> str:
         if time.monotonic() > self._deadline:

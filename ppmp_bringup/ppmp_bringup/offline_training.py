@@ -5,6 +5,7 @@ import os
 import signal
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import suppress
 
 import numpy as np
 
@@ -12,12 +13,15 @@ from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.offline import RobotFault, run_offline
 from ppmp_bringup.processes import die_with_parent
 from ppmp_bringup.scenario import Scenario
+from ppmp_bringup.summary import Outcome
 from ppmp_core import Model, Policy
+from ppmp_core.evaluation import respond
 from ppmp_learning.checkpoint import Trial
 from ppmp_learning.costs import Scorer
 from ppmp_learning.episode import Aborted
 from ppmp_learning.training import Training
 from ppmp_sim.world import World
+from ppmp_viz.run import phases_of
 
 FIRST_SEED = 2**32
 """Training draws its simulations' seeds from here up, so that smaller ones stay unseen."""
@@ -35,6 +39,19 @@ def roll_out(scenario: Scenario, model: Model, seconds: float, seed: int) -> flo
     except RobotFault as fault:
         raise Aborted(str(fault)) from None
     return Scorer(scenario.robot, scenario.cost).score(targets, states, 0.0, seconds)
+
+
+def trial_run(scenario: Scenario, model: Model) -> Outcome:
+    """As long as a roll-out, or until the robot stops, on a seed that training never uses."""
+    settings = sim_settings(scenario, seconds=scenario.learning.seconds, render=False)
+    world, seen = World(settings, record=True), []
+    with suppress(RobotFault):
+        for target in run_offline(scenario, Policy(model), world):
+            if target is not None:
+                seen.append([world.time, *target.tolist()])
+    rows = np.reshape(seen, (-1, 4))
+    phases = phases_of(respond(Policy(model), rows[:, 0], rows[:, 1:]))
+    return Outcome(world.summary(), world.trace(), phases, np.empty(0))
 
 
 def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator[Trial]:

@@ -68,6 +68,7 @@ def teach(scenario: Scenario, lesson: Lesson, warn: Warn) -> Model:
         response_names=robot.joints,
         limits=(limits.lower, limits.upper),
         frame=robot.frame,
+        jump=lesson.jump,
         variations=variations,
         **styles,
     )

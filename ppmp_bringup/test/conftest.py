@@ -1,9 +1,12 @@
+import base64
+import io
 import time
+from html.parser import HTMLParser
+from pathlib import Path
 
 import numpy as np
 import pytest
-import rclpy
-from rclpy.executors import SingleThreadedExecutor
+from PIL import Image
 
 from ppmp_bringup.cli import main
 from ppmp_bringup.isolation import UNSET, claim_domain, isolated_variables
@@ -39,14 +42,52 @@ def read_trace():
     return read
 
 
+@pytest.fixture(scope="session")
+def stored():
+    """Files as the first release wrote them, from synthetic data. Never change them."""
+    return Path(__file__).parent / "stored" / "version1"
+
+
+class Report(HTMLParser):
+    """What a browser would find in a report."""
+
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text, self.pictures = set(), "", {}
+        self.feed(path.read_text())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        if tag == "img":
+            kind, content = dict(attributes)["src"].split(";base64,")
+            assert kind.startswith("data:image/")
+            self.pictures[dict(attributes)["alt"]] = Image.open(
+                io.BytesIO(base64.b64decode(content))
+            )
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.fixture(scope="session")
+def read_report():
+    return Report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 class Graph:
     """A test's own node in an isolated ROS domain, and the processes that it starts."""
 
     PATIENCE = 120.0
 
-    def __init__(self, folder):
-        self.node, self.folder, self.children = rclpy.create_node("test"), folder, {}
-        self.executor = SingleThreadedExecutor()
+    def __init__(self, folder, node, executor):
+        self.node, self.executor, self.folder, self.children = node, executor, folder, {}
         self.executor.add_node(self.node)
 
     def start(self, *nodes):
@@ -84,12 +125,14 @@ class Graph:
 
 @pytest.fixture
 def graph(tmp_path, monkeypatch):
+    import rclpy.executors
+
     for name in UNSET:
         monkeypatch.delenv(name, raising=False)
     for name, value in isolated_variables(claim_domain(None)).items():
         monkeypatch.setenv(name, value)
     rclpy.init(args=["--ros-args", "--disable-external-lib-logs"])
-    graph = Graph(tmp_path)
+    graph = Graph(tmp_path, rclpy.create_node("test"), rclpy.executors.SingleThreadedExecutor())
     yield graph
     stop(list(graph.children.values()))
     graph.node.destroy_node()

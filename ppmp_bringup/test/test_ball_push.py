@@ -72,7 +72,9 @@ def test_the_shipped_policy_is_the_synthetic_demonstration_trained(ppmp, ball_pu
 SHORT = ("train", "ball_push", "--updates", 4, "--rollouts", 6, "--seconds", 12, "--seed", 1)
 
 
-def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(tmp_path, monkeypatch):
+def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(
+    tmp_path, monkeypatch, read_report
+):
     monkeypatch.delenv("OPENBLAS_NUM_THREADS")
     command = [sys.executable, "-P", "-m", "ppmp_bringup", *map(str, SHORT), "-o"]
     one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
@@ -80,6 +82,7 @@ def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(tmp_pa
     curve = np.loadtxt(tmp_path / "whole.curve.csv", delimiter=",", skiprows=1)
     clean = curve[curve[:, 1] == 0, 2]
     assert clean.min() < clean[0] - 0.5
+    assert f"cost was {clean.min():.2f}" in read_report(tmp_path / "whole.report.html").text
 
     again = [*command, tmp_path / "killed.ppmp", "--jobs", "2"]
     with subprocess.Popen(again, stderr=subprocess.PIPE, text=True) as process:

@@ -43,7 +43,9 @@ def bound_addresses(pid):
     return {row[1].split(":")[0] for row in rows if row[9] in inodes}
 
 
-def test_the_hand_reaches_the_glove_through_four_processes_on_loopback(read_trace, tmp_path):
+def test_the_hand_reaches_the_glove_through_four_processes_on_loopback(
+    read_trace, read_report, tmp_path
+):
     with demo("handover", "--seconds", 7, "--out", tmp_path, "--json") as (process, nodes):
         assert len(nodes) == 4
         assert set().union(*map(bound_addresses, nodes)) == {"0100007F"}
@@ -53,6 +55,16 @@ def test_the_hand_reaches_the_glove_through_four_processes_on_loopback(read_trac
     _, glove, hand = read_trace(tmp_path / "trace.csv")
     assert np.linalg.norm(glove - hand, axis=1).min() < 0.1
     assert not any(map(alive, nodes))
+    pictures = read_report(tmp_path / "report.html").pictures
+    assert {"Phase planes", "Paths", "Coupling", "Delays"} < pictures.keys()
+    assert pictures["Animation"].n_frames > 30
+
+
+def test_a_view_without_a_screen_is_refused(ppmp, monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+    with pytest.raises(SystemExit, match="needs a screen"):
+        ppmp("demo", "--view")
 
 
 @pytest.mark.parametrize(

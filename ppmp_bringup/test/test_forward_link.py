@@ -18,7 +18,7 @@ def test_streams_within_limits_in_the_controllers_order_and_brakes_on_exit(
     graph, handover, assert_within
 ):
     joints, home, node = list(handover.robot.joints), list(handover.robot.home), graph.node
-    limits = replace(handover.limits, speed=0.1, silence=30.0, tracking_error=10.0)
+    limits = replace(handover.limits, speed=0.1, silence=30.0, tracking_error=(10.0,))
     node.declare_parameters("", [("joints", joints[::-1]), ("interface_name", "velocity")])
     commands = []
     node.create_subscription(Float64MultiArray, "test/commands", commands.append, 5000)
@@ -45,3 +45,10 @@ def test_streams_within_limits_in_the_controllers_order_and_brakes_on_exit(
     path = [command.data[::-1] for command in commands]
     assert np.allclose(path[0], home, atol=1e-5)
     assert_within([*path, *path[-1:] * 3], stream_bounds(handover.robot, limits))
+
+
+def test_it_never_arms_itself_for_a_controller(graph, handover):
+    bridge = robot_graph(replace(handover, link=LinkSettings(controller="test")))[2]
+    graph.start(replace(bridge, parameters=bridge.parameters | {"auto_arm": True}))
+    graph.until(lambda: graph.children["bridge"].process.poll())
+    assert "only for a simulation" in graph.children["bridge"].obituary()

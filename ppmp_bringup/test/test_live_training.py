@@ -11,7 +11,7 @@ from std_srvs.srv import Trigger
 from ppmp_bringup.graph import rollout_server, training_graph
 from ppmp_core import load_model
 from ppmp_msgs.action import Rollout, Train
-from ppmp_msgs.msg import BridgeState
+from ppmp_msgs.msg import BridgeState, PolicyState
 
 
 class Goal:
@@ -42,7 +42,9 @@ def test_a_roll_out_waits_for_its_operator_and_is_never_scored_if_it_aborts(grap
     nodes = training_graph(scenario, 1, (), seed=0, render=False)[1:-1]
     graph.start(*nodes, replace(rollout_server(scenario, True, "sim/reset"), namespace="/sim1"))
     states = graph.listen(BridgeState, "sim1/bridge/state")
-    graph.until(lambda: states and states[-1].state == "following")
+    policy = graph.listen(PolicyState, "sim1/ppmp/state")
+    graph.until(lambda: states and states[-1].state == "holding")
+    graph.until(lambda: policy and policy[-1].status == PolicyState.INACTIVE)  # before any goal
 
     def begin(**goal):
         rollout = Goal(graph, Rollout, "sim1/rollout", **goal)

@@ -11,6 +11,7 @@ from sensor_msgs.msg import CameraInfo, Image
 
 from ppmp_bringup.graph import robot_graph
 from ppmp_perception.settings import Camera
+from ppmp_perception.sources_node import TopicSource
 from ray_traced import Sphere, Studio
 
 PLACE = np.array([0.2, 0.1, 1.5])
@@ -19,7 +20,7 @@ PLACE = np.array([0.2, 0.1, 1.5])
 class Driver:
     """Publishes one frame again and again. ``sent`` holds the streams that are on."""
 
-    def __init__(self, graph, scenario, camera):
+    def __init__(self, graph, camera, scenario=None):
         frame = Studio((320, 240), seed=0).frame([Sphere(PLACE, 0.12)])
         self.messages = []
         for pixels, encoding in ((frame.color, "rgb8"), (frame.depth, "16UC1")):
@@ -35,8 +36,9 @@ class Driver:
         ]
         self.targets = graph.listen(PointStamped, "target")
         self.reports = graph.listen(DiagnosticArray, "/diagnostics")
-        graph.node.create_timer(0.05, self.publish)
-        graph.start(robot_graph(replace(scenario, camera=camera))[0])
+        self.timer = graph.node.create_timer(0.05, self.publish)
+        if scenario:
+            graph.start(robot_graph(replace(scenario, camera=camera))[0])
 
     def publish(self):
         self.count += 1
@@ -57,7 +59,7 @@ def xyz(target):
 
 
 def test_each_fault_of_a_driver_is_named_and_then_it_tracks(graph, ball_push):
-    driver = Driver(graph, ball_push, Camera((0, 0, 1), source="realsense_ros"))
+    driver = Driver(graph, Camera((0, 0, 1), source="realsense_ros"), ball_push)
     driver.sent = (0,)
     driver.says("aligned_depth_to_color/image_raw is silent")
     driver.sent, driver.depth_offset = (0, 1), 100_000_000
@@ -73,9 +75,23 @@ def test_each_fault_of_a_driver_is_named_and_then_it_tracks(graph, ball_push):
     assert driver.targets[0].header.stamp.nanosec == 0
 
 
+def test_a_consumer_that_fell_behind_gets_only_the_newest_frame(graph):
+    camera, frames = Camera(), []
+    TopicSource(graph.node, camera, lambda header, frame: frames.append(header.stamp.sec))
+    driver = Driver(graph, camera)
+    driver.sent = (2, 0, 1)
+    graph.until(lambda: frames)
+    driver.timer.cancel()
+    for _ in range(10):
+        driver.publish()
+    frames.clear()
+    graph.until(lambda: driver.count in frames)
+    assert frames == [driver.count]
+
+
 def test_a_moving_camera_is_looked_up_at_the_capture_stamp(graph, ball_push):
     tf2_ros = pytest.importorskip("tf2_ros", reason="the ROS wheels have no tf2_ros")
-    driver = Driver(graph, ball_push, Camera(tf=True))
+    driver = Driver(graph, Camera(tf=True), ball_push)
     driver.sent = (2, 0, 1)
     driver.says('no transform from "optical" to "base_link"')
     broadcaster = tf2_ros.TransformBroadcaster(graph.node)

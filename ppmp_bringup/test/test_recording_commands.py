@@ -59,6 +59,8 @@ def test_a_mistake_exits_with_its_cause_and_loses_nothing(ppmp, model, recording
         (("predict", trial, trial, "--target", "giver", "-o", out), "not a PPMP model"),
         (("predict", model, trial, "--target", "giver_x", "-o", out), "where 3 are needed"),
         (("predict", model, trial, "--target", "giver", "-o", trial), "would replace an input"),
+        (("predict", model, f"{trial}+b", "--target", "giver", "-o", trial), "replace an input"),
+        (("evaluate", model, *CHANNELS, "--report", *recordings[:2]), "must end in .html"),
         (("evaluate", model, trial, *CHANNELS, "--stiffness", "-1"), "stiffness must be from 0"),
         (("simulate", "handover", "--model", model), "fit with --scenario"),
     ]:
@@ -94,3 +96,16 @@ def test_every_real_file_is_read_or_refused_with_a_reason(ppmp, shared):
             refusals[path] = str(refusal)
     assert all("holds no channel of numbers" in reason for reason in refusals.values())
     assert [path.name for path in refusals if "rosbag2/" not in str(path)] == ["test_default.csv"]
+
+
+def test_names_stay_text_in_the_report(ppmp, recordings, read_report, tmp_path):
+    name = "<script>$x^$&amp;"
+    take, model = tmp_path / f"{name}.csv", tmp_path / f"{name}.ppmp"
+    take.write_text(recordings[0].read_text().replace("taker", name))
+    channels = "--target", "giver", "--response", name
+    ppmp("fit", take, *channels, "-o", model)
+    ppmp("evaluate", model, take, *channels, "--report", tmp_path / "report.html")
+    report = read_report(tmp_path / "report.html")
+    assert all(name + end in report.text for end in (".csv", ".ppmp", "_x"))
+    assert not {"script", "link"} & report.tags
+    assert {"Errors", "Phase planes", "Robot phase against target phase"} < report.pictures.keys()

@@ -1,5 +1,6 @@
 import pytest
 
+from ppmp_bringup.graph import plant, robot_graph
 from ppmp_bringup.scenario import load_scenario, shipped
 from ppmp_core import PPMPError
 
@@ -36,3 +37,18 @@ def test_a_mistake_names_the_file_the_key_and_the_choices(tmp_path, text, words)
     (tmp_path / "mine.yaml").write_text(text)
     with pytest.raises(PPMPError, match=words):
         load_scenario(str(tmp_path / "mine.yaml"))
+
+
+def test_costs_are_told_apart_by_their_code_and_by_where_they_were_run(tmp_path):
+    (tmp_path / "mine.yaml").write_text(BASE + "cost: {function: 'cost.py:cost'}")
+    scenario, plants = load_scenario(str(tmp_path / "mine.yaml")), []
+    for code, where in (("a", "live"), ("a", "live"), ("b", "live"), ("b", "robots")):
+        (tmp_path / "cost.py").write_text(code)
+        plants.append(plant(scenario, where))
+    assert plants[0] == plants[1] != plants[2] != plants[3]
+
+
+def test_without_a_camera_no_perception_node_starts(tmp_path):
+    (tmp_path / "mine.yaml").write_text(BASE + "camera: {source: none}")
+    nodes = robot_graph(load_scenario(str(tmp_path / "mine.yaml")))
+    assert [node.name for node in nodes] == ["ppmp", "bridge"]

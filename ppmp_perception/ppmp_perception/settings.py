@@ -50,7 +50,11 @@ class Camera(Pose):
     """The pose is that of the colour camera's body: x along its view, z up."""
 
     tf: bool = setting("Look the pose up with tf2 at each capture stamp instead.", False)
-    source: str = setting("Where images come from.", "topics", choices=(*TOPICS, "realsense"))
+    source: str = setting(
+        "Where images come from; none if you publish the target.",
+        "topics",
+        choices=(*TOPICS, "realsense", "none"),
+    )
     color_topic: str = setting("In place of the source's.", "")
     depth_topic: str = setting("In place of the source's.", "")
     info_topic: str = setting("In place of the source's.", "")

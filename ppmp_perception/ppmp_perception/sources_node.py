@@ -17,8 +17,9 @@ from ppmp_perception.pairing import COLOR, DEPTH, Pairing
 from ppmp_perception.realsense import CameraGone, RealSense
 from ppmp_perception.settings import Camera
 
-SILENCE = 2.0
-RETRY = 1.0  # s
+SILENCE, RETRY = 2.0, 1.0  # s
+START_UP = 4.0
+"""A driver that starts with this node gets this much longer for its first frame [s]."""
 
 Deliver = Callable[[Header, Frame], None]
 
@@ -33,7 +34,7 @@ class TopicSource:
         self._topics = color, _, info = [node.resolve_topic_name(name) for name in camera.topics]
         self._maker = FrameMaker(color, info, camera.registered)
         self._pairing: Pairing[Image] = Pairing(camera.tolerance)
-        self._paired = time.monotonic()
+        self._paired = time.monotonic() + START_UP
         self._heard = [self._paired] * 2
         self._error = ""
         newest = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 import bootstrap
-import system_packages
-from progress import SetupError, run_step
+from ppmp_bringup.installing import system_packages
+from ppmp_bringup.installing.progress import SetupError, run_step
 
 
 def test_a_step_runs_again_only_after_a_change_or_a_failure(tmp_path, monkeypatch):
@@ -30,3 +30,11 @@ def test_without_root_a_missing_library_is_named_with_its_command(monkeypatch):
 def test_a_failed_step_shows_its_output():
     with pytest.raises(SetupError, match="the reason"):
         run_step("Failing", [sys.executable, "-c", "raise SystemExit('the reason')"])
+
+
+def test_an_environment_that_a_user_made_is_not_cleared(tmp_path, monkeypatch):
+    monkeypatch.setattr(bootstrap, "VENV", tmp_path)
+    (tmp_path / "pyvenv.cfg").touch()
+    with pytest.raises(SetupError, match="Move it away"):
+        bootstrap.install_packages(sourced=False)
+    assert (tmp_path / "pyvenv.cfg").exists()

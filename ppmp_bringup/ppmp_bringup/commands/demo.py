@@ -6,10 +6,15 @@ import os
 import sys
 import tempfile
 from dataclasses import replace
+from pathlib import Path
 
+from ppmp_bringup.cache import cache_folder
 from ppmp_bringup.commands.simulated_run import add_run_arguments, prepare, print_summary
 from ppmp_bringup.console import note
+from ppmp_bringup.installing.interfaces import restart_with_interfaces
+from ppmp_bringup.installing.system_packages import FOR_BUILDING, FOR_RENDERING, ensure
 from ppmp_core.errors import PPMPError
+from ppmp_core.extras import SIMULATION, require
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SCENARIO",
         help="a shipped scenario's name or a YAML file (default: %(default)s)",
     )
-    parser.add_argument("--out", metavar="DIR", help="write trace.csv and summary.json here")
+    parser.add_argument(
+        "--out", metavar="DIR", help="write trace.csv, summary.json and report.html here"
+    )
+    parser.add_argument("--view", action="store_true", help="show the simulation in a window")
     parser.add_argument("--domain", type=int, metavar="N", help="ROS domain (default: a free one)")
     parser.add_argument(
         "--record",
@@ -34,31 +42,49 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ppmp_bringup.graph import recorder
+    require("demo", *SIMULATION, "rclpy", "matplotlib", *["rosbags"] * (options.record is not None))
+    ensure(FOR_RENDERING, FOR_BUILDING)
+    restart_with_interfaces()
+    from ppmp_bringup.graph import recorder, viewer
     from ppmp_bringup.live import run_live
+    from ppmp_bringup.reports import demo_page
 
     scenario, sim = prepare(options)
     if options.out is not None:
-        try:
-            os.makedirs(options.out, exist_ok=True)
-            tempfile.TemporaryFile(dir=options.out).close()
-        except OSError as error:
-            raise PPMPError(f"{options.out}: cannot write there: {error.strerror}.") from None
+        _check_writable(options.out)
         sim = replace(sim, out=os.path.abspath(options.out))
-    extras = []
+    extras, bag = [], None
     if options.record is not None:
         bag = options.record or _unused(os.path.join(options.out or ".", "bag"))
         if os.path.lexists(bag):
             raise PPMPError(f"{bag}: it exists, and a bag is never written over. Name another.")
         extras.append(recorder(os.path.abspath(bag), not options.no_images))
-    summary, signal = run_live(scenario, sim, options.domain, extras)
-    print_summary(summary, options.json)
+    if options.view:
+        if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+            raise PPMPError(
+                "--view needs a screen, and DISPLAY is unset. The report has an animation."
+            )
+        extras.append(viewer(sim))
+    outcome, signal = run_live(scenario, sim, options.domain, extras)
+    print_summary(outcome.summary, options.json)
+    if bag:
+        note(f"Wrote the bag {bag}.")
     if options.out is not None:
         note(f"Wrote trace.csv and summary.json to {options.out}.")
-    if options.record is not None:
-        note(f"Wrote the bag {bag}.")
+    if options.out is not None or not signal:
+        report = Path(options.out or cache_folder(), "report.html")
+        demo_page(options.scenario, scenario.policy.load().model, sim, outcome).write(report)
+        note(f"Report: {report.absolute().as_uri()}")
     if signal:
         sys.exit(128 + signal)
+
+
+def _check_writable(folder: str) -> None:
+    try:
+        os.makedirs(folder, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise PPMPError(f"{folder}: cannot write there: {error.strerror}.") from None
 
 
 def _unused(path: str) -> str:

@@ -13,8 +13,8 @@ from ppmp_bringup.console import warn
 from ppmp_core import Model, PPMPError, fit, save_model
 from ppmp_core.coupling import Coupling
 from ppmp_core.recordings.demonstrations import Reading, read_lesson
+from ppmp_core.recordings.recording import is_recording
 
-_RECORDINGS = (".csv", ".tsv", ".trc", ".c3d", ".bag", ".mcap", ".db3")
 _STYLES = ("cyclic", "clock", "plain")
 
 
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     check_output(options.output, [*options.recordings, options.scenario])
-    if Path(options.output).suffix.lower() in _RECORDINGS:
+    if is_recording(Path(options.output)):
         raise PPMPError(f"{options.output}: this is a recording's name. End a model's in .ppmp.")
     names = ("target", "response", "cyclic", "cut", "keep_all", "rate", "unit")
     reading = Reading(**{name: getattr(options, name) for name in names})
@@ -49,6 +49,7 @@ def run(options: argparse.Namespace) -> None:
             lesson.demonstrations,
             target_names=lesson.target_names,
             response_names=lesson.response_names,
+            jump=0.0 if options.plain else lesson.jump,
             **styles,
         )
     else:
@@ -78,6 +79,8 @@ def _describe(model: Model) -> str:
         lines.append(f"on the clock: {timing.duration:.2f} s")
     uses = ["its start"] * model.context.start + ["its recent path"] * (model.context.memory > 0)
     lines.append(f"conditioned on: {', '.join(['the target', *uses])}")
+    if model.jump:
+        lines.append(f"the tracker jumps often, so live steps over {model.jump:.2g} are taken out")
     if "held_out_error" in made:
         lines.append(f"cross-validated RMS error: {made['held_out_error']:.3g} (response's unit)")
     return "\n  ".join(lines)

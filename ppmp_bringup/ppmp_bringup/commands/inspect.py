@@ -62,7 +62,7 @@ def _report(path: str, options: argparse.Namespace) -> dict[str, Any]:
     for name, group in channels(source.columns).items():
         if all(index in series for index in group):
             channel = recording.assemble(group, [series[index] for index in group])
-            unit = source.columns[group[0]].unit or options.unit or None
+            unit = recording.unit(group[0]) or None
             described.append({"name": name, "unit": unit, **_figures(channel, timed)})
             doubtful = unit is None and described[-1]["samples"]
             if doubtful and (doubt := doubtful_unit(channel, name)):

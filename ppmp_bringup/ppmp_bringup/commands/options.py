@@ -1,13 +1,14 @@
 """Options that several commands take."""
 
 import argparse
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from ppmp_core import PPMPError
-from ppmp_core.files import same_file
 from ppmp_core.policy_settings import PolicySettings
+from ppmp_core.recordings.recording import is_recording
 from ppmp_core.settings import checked
 
 _CHANNEL = "a prefix (giver for giver_x, giver_y, giver_z), a marker, a topic, or a list a,b,c"
@@ -24,8 +25,8 @@ def add_reading(parser: argparse.ArgumentParser, images: bool = False) -> None:
     group.add_argument(
         "--unit",
         default="",
-        choices=("m", "cm", "mm", "rad", "deg"),
-        help="of columns that name none",
+        metavar="UNIT",
+        help="of columns that name none: m, cm or mm for points; rad or deg for others; or mm,deg",
     )
     if images:
         group.add_argument(
@@ -51,6 +52,12 @@ def check_output(output: str, inputs: Iterable[str | None]) -> None:
     """Refuse, before any work is done, an output that is a folder or one of the inputs."""
     if Path(output).is_dir():
         raise PPMPError(f"{output}: this is a folder. Name a file to write.")
-    for path in inputs:
-        if path and same_file(path, output):
-            raise PPMPError(f"{output}: writing here would replace an input. Name another file.")
+    target = Path(os.path.realpath(output))
+    for path in filter(None, inputs):
+        for part in {path, *path.split("+")}:
+            source = Path(os.path.realpath(part))
+            read_with_it = source == target.parent and target.exists() and is_recording(target)
+            if source == target or read_with_it:
+                raise PPMPError(
+                    f"{output}: writing here would replace an input. Name another file."
+                )

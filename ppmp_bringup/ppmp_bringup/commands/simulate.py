@@ -6,6 +6,8 @@ from dataclasses import replace
 from ppmp_bringup.commands.options import check_output
 from ppmp_bringup.commands.simulated_run import add_run_arguments, prepare, print_summary
 from ppmp_bringup.console import ProgressLine
+from ppmp_bringup.installing.system_packages import FOR_RENDERING, ensure
+from ppmp_core.extras import SIMULATION, require
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,6 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    require("simulate", *SIMULATION)
+    if options.render:
+        ensure(FOR_RENDERING)
     scenario, sim = prepare(options)
     if options.trace is not None:
         check_output(options.trace, [options.scenario, scenario.policy.model, *options.replay])

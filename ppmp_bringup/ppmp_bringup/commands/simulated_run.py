@@ -4,10 +4,11 @@ import argparse
 import json
 import os
 from dataclasses import replace
-from statistics import mean
 from typing import TYPE_CHECKING, Any
 
 from ppmp_bringup.commands.options import add_channels, add_coupling, policy_settings
+from ppmp_bringup.console import printable
+from ppmp_bringup.summary import summary_lines
 from ppmp_core.errors import PPMPError
 
 if TYPE_CHECKING:
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
     from ppmp_sim.settings import SimSettings
 
 DEFAULT_SECONDS = 20.0
-MET_WITHIN = 0.1  # m
-_MAX_LINES = 12
 
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,43 +59,6 @@ def prepare(options: argparse.Namespace) -> "tuple[Scenario, SimSettings]":
 
 
 def print_summary(summary: dict[str, Any], as_json: bool) -> None:
-    if as_json:
-        print(json.dumps(summary, indent=1))
-        return
-    rates = ""
-    if "frame_rate" in summary:
-        rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
-    print(f"Ran {summary['seconds']:.1f} s in simulation{rates}.")
-    (_print_pushes if summary["measure"] == "pushes" else _print_handovers)(summary)
-
-
-def _print_pushes(summary: dict[str, Any]) -> None:
-    if summary["pushes"]:
-        print(
-            f"Pushes: {len(summary['pushes'])}, and {summary['in_a_row']} in a row. "
-            f"Median reach: {summary['median_reach']:.2f} m from the robot."
-        )
-    else:
-        print("No push was completed in that time.")
-
-
-def _print_handovers(summary: dict[str, Any]) -> None:
-    distances = [outcome["distance"] for outcome in summary["outcomes"]]
-    if len(distances) <= _MAX_LINES:
-        for outcome in summary["outcomes"]:
-            print(
-                "  {time:5.1f} s  {0:5.1f} cm  {name}".format(100 * outcome["distance"], **outcome)
-            )
-    if not distances:
-        print("No handover was completed in that time.")
-    elif summary["measure"] == "rms_to_recording":
-        print(
-            f"RMS distance from the recorded hand: {100 * mean(distances):.1f} cm, "
-            f"the mean of {len(distances)} trials."
-        )
-    else:
-        met = sum(distance < MET_WITHIN for distance in distances)
-        print(
-            f"The hand came within {100 * MET_WITHIN:.0f} cm of the glove in {met} of "
-            f"{len(distances)} handovers; at worst {100 * max(distances):.1f} cm, middle to middle."
-        )
+    print(
+        json.dumps(summary, indent=1) if as_json else printable("\n".join(summary_lines(summary)))
+    )

@@ -1,7 +1,6 @@
 """Learn the coupling with PI^BB: in simulation without ROS, or through the ROS actions."""
 
 import argparse
-import hashlib
 import math
 import os
 from contextlib import closing
@@ -11,7 +10,9 @@ from typing import TYPE_CHECKING
 
 from ppmp_bringup.commands.options import check_output
 from ppmp_bringup.console import ProgressLine, note, training_bar, warn
+from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_core import Model, PPMPError, load_model, save_model
+from ppmp_core.extras import SIMULATION, require
 from ppmp_core.settings import checked
 
 if TYPE_CHECKING:
@@ -33,6 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    live = bool(options.simulators or options.servers)
+    require("train", *SIMULATION, "matplotlib", *["rclpy"] * live)
+    if live:
+        restart_with_interfaces()
+    from ppmp_bringup.offline_training import trial_run
+    from ppmp_bringup.reports import training_page
     from ppmp_bringup.scenario import load_scenario
 
     scenario = load_scenario(options.scenario)
@@ -45,15 +52,19 @@ def run(options: argparse.Namespace) -> None:
     if scenario.simulation.task != "ball_push" and not scenario.cost.function:
         raise PPMPError("the built-in cost is for ball pushing. Name yours in cost.function.")
     check_output(options.output, [options.scenario, options.model, *scenario.teaching.recordings])
+    start = _start(scenario, options)
     try:
-        train = _live if options.simulators or options.servers else _offline
-        costs = train(scenario, options)
+        costs = (_live if live else _offline)(scenario, start, options)
     except KeyboardInterrupt:
         note("Stopped. Each finished roll-out is saved: the same command resumes.")
         raise
     print("Clean cost after each update: " + " ".join(f"{cost:.1f}" for cost in costs))
     curve = Path(options.output).with_suffix(".curve.csv")
     print(f"Wrote the best policy, of cost {min(costs):.2f}, to {options.output}, and {curve}.")
+    learned, report = load_model(options.output), Path(options.output).with_suffix(".report.html")
+    outcome = None if options.servers else trial_run(scenario, learned)
+    training_page(options.output, start, learned, outcome).write(report)
+    note(f"Report: {report.absolute().as_uri()}")
 
 
 def _start(scenario: "Scenario", options: argparse.Namespace) -> Model:
@@ -68,14 +79,13 @@ def _start(scenario: "Scenario", options: argparse.Namespace) -> Model:
     return teach_from_scenario(scenario, warn)
 
 
-def _offline(scenario: "Scenario", options: argparse.Namespace) -> list[float]:
+def _offline(scenario: "Scenario", start: Model, options: argparse.Namespace) -> list[float]:
+    from ppmp_bringup.graph import plant
     from ppmp_bringup.offline_training import train_offline
     from ppmp_learning.training import Training
 
-    lab = (scenario.simulation, scenario.camera, scenario.limits, scenario.cost)
-    plant = hashlib.sha256(repr(lab).encode()).hexdigest()[:16]
     training = Training(
-        _start(scenario, options), scenario.learning, options.seed, options.output, plant
+        start, scenario.learning, options.seed, options.output, plant(scenario, "offline")
     )
     with closing(training), ProgressLine() as line:
         if training.done:
@@ -90,13 +100,13 @@ def _offline(scenario: "Scenario", options: argparse.Namespace) -> list[float]:
         return training.clean_costs
 
 
-def _live(scenario: "Scenario", options: argparse.Namespace) -> list[float]:
+def _live(scenario: "Scenario", model: Model, options: argparse.Namespace) -> list[float]:
     from ppmp_bringup.graph import training_graph
     from ppmp_bringup.isolation import enter_isolation
-    from ppmp_bringup.live_training import train_live
+    from ppmp_bringup.training_client_node import train_live
 
     output = Path(options.output).absolute()
-    start, model = output.with_suffix(".start.ppmp"), _start(scenario, options)
+    start = output.with_suffix(".start.ppmp")
     if options.model:
         start = Path(options.model).absolute()
     else:

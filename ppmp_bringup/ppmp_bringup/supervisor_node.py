@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import rclpy
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
@@ -17,12 +18,16 @@ from ppmp_bringup.graph import NodeSpec
 from ppmp_bringup.processes import Child, running
 from ppmp_core.errors import PPMPError
 
+READS = 10
+"""Messages taken at each look; enough for the policy's state at 60 Hz."""
+
 
 @dataclass(frozen=True)
 class Supervisor:
     """``signals`` holds those that have asked the command to stop."""
 
     node: Node
+    executor: SingleThreadedExecutor
     children: list[Child]
     line: ProgressLine
     signals: list[int]
@@ -31,8 +36,8 @@ class Supervisor:
         """Show progress and the nodes' warnings. Raises if a node ends before ``until`` holds."""
         while not until():
             time.sleep(0.1)  # reading less often than the graph writes leaves it the cores
-            for _ in range(4):
-                rclpy.spin_once(self.node, timeout_sec=0)
+            for _ in range(READS):
+                self.executor.spin_once(timeout_sec=0)
             for child in self.children:
                 for warning in child.warnings():
                     self.line.interrupt(f"{child.name}: {warning}")
@@ -51,13 +56,15 @@ def supervised(nodes: Sequence[NodeSpec]) -> Iterator[Supervisor]:
     arguments = ["--ros-args", "--disable-external-lib-logs"]
     rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     node = Node("ppmp_command", enable_rosout=False, start_parameter_services=False)
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
     try:
         with (
             tempfile.TemporaryDirectory(prefix="ppmp-") as folder,
             running(nodes, Path(folder)) as children,
             ProgressLine() as line,
         ):
-            yield Supervisor(node, children, line, signals)
+            yield Supervisor(node, executor, children, line, signals)
     finally:
         node.destroy_node()
         rclpy.shutdown()

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
-from progress import SetupError, run_step
+from ppmp_bringup.installing.progress import SetupError, run_step
 
 Needs = Mapping[str, Callable[[], object]]
 """Debian package names, each with a probe that is true when the package's content is there."""
@@ -19,18 +19,18 @@ Needs = Mapping[str, Callable[[], object]]
 _PYTHON = f"python{sys.version_info.major}.{sys.version_info.minor}"
 
 FOR_VENV: Needs = {f"{_PYTHON}-venv": lambda: find_spec("ensurepip")}
-FOR_GRAPH: Needs = {
+FOR_RENDERING: Needs = {"libosmesa6": lambda: ctypes.util.find_library("OSMesa")}
+FOR_BUILDING: Needs = {
     "cmake": lambda: shutil.which("cmake"),
     "make": lambda: shutil.which("make"),
     "g++": lambda: shutil.which("c++"),
     f"{_PYTHON}-dev": lambda: Path(sysconfig.get_path("include"), "Python.h").exists(),
-    "libusb-1.0-0": lambda: ctypes.util.find_library("usb-1.0"),
-    "libosmesa6": lambda: ctypes.util.find_library("OSMesa"),
 }
+FOR_REALSENSE: Needs = {"libusb-1.0-0": lambda: ctypes.util.find_library("usb-1.0")}
 
 
-def ensure(needs: Needs) -> None:
-    missing = [package for package, present in needs.items() if not present()]
+def ensure(*needs: Needs) -> None:
+    missing = [package for each in needs for package, present in each.items() if not present()]
     if not missing:
         return
     names = " ".join(missing)

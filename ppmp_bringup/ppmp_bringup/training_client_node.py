@@ -1,5 +1,6 @@
 """Starts the learning node, and any simulators, and sends it a Train goal."""
 
+import sys
 import time
 from collections.abc import Sequence
 
@@ -7,7 +8,7 @@ from rclpy.action import ActionClient
 
 from ppmp_bringup.console import training_bar
 from ppmp_bringup.graph import NodeSpec
-from ppmp_bringup.supervision import supervised
+from ppmp_bringup.supervisor_node import supervised
 from ppmp_core.errors import PPMPError
 from ppmp_msgs.action import Train
 
@@ -48,3 +49,19 @@ def train_live(nodes: Sequence[NodeSpec], model: str, output: str, seed: int) ->
     if result.error:
         raise PPMPError(result.error)
     return list(result.clean_costs)
+
+
+def main() -> None:
+    """For train.launch.py, which starts the other nodes itself."""
+    model, output, seed = sys.argv[1:4]
+    try:
+        costs = train_live([], model, output, int(seed))
+    except PPMPError as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("Stopped. Each finished roll-out is saved: the same command resumes.")
+    print(f"Wrote the best policy, of cost {min(costs):.2f}, to {output}.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""What a simulated run leaves behind, and its summary in words."""
+
+from dataclasses import dataclass
+from statistics import mean
+from typing import Any
+
+from ppmp_core.arrays import Array
+
+MET_WITHIN = 0.1  # m
+_MAX_LISTED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """``summary`` and ``trace`` are as in the files of those names.
+
+    Attributes:
+        phases: φ_target and φ_robot for each usable observation, shape (count, 2).
+        delays: From each one's capture to its reference [s].
+    """
+
+    summary: dict[str, Any]
+    trace: Array
+    phases: Array
+    delays: Array
+
+
+def summary_lines(summary: dict[str, Any]) -> list[str]:
+    rates = ""
+    if "frame_rate" in summary:
+        rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
+    rest = [_pushes(summary)] if summary["measure"] == "pushes" else _handovers(summary)
+    return [f"Ran {summary['seconds']:.1f} s in simulation{rates}.", *rest]
+
+
+def _pushes(summary: dict[str, Any]) -> str:
+    if not summary["pushes"]:
+        return "No push was completed in that time."
+    return (
+        f"Pushes: {len(summary['pushes'])}, and {summary['in_a_row']} in a row. "
+        f"Median reach: {summary['median_reach']:.2f} m from the robot."
+    )
+
+
+def _handovers(summary: dict[str, Any]) -> list[str]:
+    outcomes = summary["outcomes"]
+    if not outcomes:
+        return ["No handover was completed in that time."]
+    distances = [outcome["distance"] for outcome in outcomes]
+    if summary["measure"] == "rms_to_recording":
+        verdict = (
+            f"RMS distance from the recorded hand: {100 * mean(distances):.1f} cm, "
+            f"the mean of {len(distances)} trials."
+        )
+    else:
+        met = sum(distance < MET_WITHIN for distance in distances)
+        verdict = (
+            f"The hand came within {100 * MET_WITHIN:.0f} cm of the glove in {met} of "
+            f"{len(distances)} handovers; at worst {100 * max(distances):.1f} cm, middle to middle."
+        )
+    listed = [f"  {o['time']:5.1f} s  {100 * o['distance']:5.1f} cm  {o['name']}" for o in outcomes]
+    return [*listed, verdict] if len(listed) <= _MAX_LISTED else [verdict]

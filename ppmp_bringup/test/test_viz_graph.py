@@ -1,0 +1,51 @@
+"""The viz node as a process, and the RViz configuration."""
+
+import math
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import yaml
+from geometry_msgs.msg import PointStamped
+from visualization_msgs.msg import MarkerArray
+
+from ppmp_bringup.graph import robot_graph, rviz_graph
+from ppmp_bringup.scenario import DATA
+
+
+def test_it_draws_for_rvizs_topic_and_reads_nothing_once_unwatched(graph, ball_push):
+    outlet, target = graph.node.create_publisher(PointStamped, "target", 1), PointStamped()
+
+    def publish():
+        now = graph.node.get_clock().now()
+        target.header.stamp, target.header.frame_id = now.to_msg(), "base_link"
+        target.point.x, target.point.z = 1 + 0.5 * math.sin(4e-9 * now.nanoseconds), 1.5
+        outlet.publish(target)
+
+    graph.node.create_timer(1 / 30, publish)
+    graph.start(robot_graph(ball_push)[1], rviz_graph(ball_push, describe=False)[0])
+    displays = yaml.safe_load((DATA / "ppmp.rviz").read_text())["Visualization Manager"]["Displays"]
+    (topic,) = [
+        each["Topic"]["Value"] for each in displays if each["Class"].endswith("MarkerArray")
+    ]
+    drawings = []
+    watching = graph.node.create_subscription(MarkerArray, topic, drawings.append, 1)
+    wanted = {"axes", "captions", "orbits", "spread", "phases", "trails", "scene", "region"}
+    graph.until(lambda: drawings and {marker.ns for marker in drawings[-1].markers} == wanted)
+    markers = drawings[-1].markers
+    assert len({(marker.ns, marker.id) for marker in markers}) == len(markers)
+    assert outlet.get_subscription_count() == 2
+    graph.node.destroy_subscription(watching)
+    graph.until(lambda: outlet.get_subscription_count() == 1)
+
+
+def test_the_description_hangs_from_the_robots_frame(ball_push):
+    robot = replace(ball_push.robot, frame="cell", joints=("waist_yaw_joint",), home=(0.0,))
+    parameters = rviz_graph(replace(ball_push, robot=robot), describe=True)[-1].parameters
+    joints = ElementTree.fromstring(parameters["robot_description"]).findall("joint")
+    assert [each.get("name") for each in joints if each.get("type") != "fixed"] == [
+        "waist_yaw_joint"
+    ]
+    assert [joints[-1].find(end).get("link") for end in ("parent", "child")] == [
+        "cell",
+        "base_link",
+    ]
