@@ -22,7 +22,7 @@ def warn(text: str) -> None:
 
 def training_bar(done: int, total: int, best: float, status: str) -> str:
     filled = 20 * done // total
-    return f"[{'#' * filled:<20}] {done}/{total}  best clean cost {best:.2f}  {status}"
+    return f"[{'#' * filled:<20}] {done}/{total}  best clean cost {best:.4g}  {status}"
 
 
 class ProgressLine:

@@ -3,9 +3,11 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from ppmp_bringup.bag_settings import PlaySettings, RecordSettings
+from ppmp_bringup.console import warn
 from ppmp_bringup.isolation import free_port
 from ppmp_bringup.scenario import DATA, Scenario
 from ppmp_controller.bridge import BridgeSettings
@@ -49,6 +51,8 @@ def check_fit(model: Model, robot: Robot, path: str) -> None:
             f"{', '.join(model.response_names)}, not a 3-D target to this robot's joints. "
             "To carry a hand's recordings to them, fit with --scenario."
         )
+    if (urdf := model.provenance.get("robot", {}).get("urdf")) not in (None, Path(robot.urdf).name):
+        warn(f"{path}: it was fitted for {urdf}, and this robot is {Path(robot.urdf).name}.")
     if model.frame not in ("", robot.frame):
         raise PPMPError(f'{path}: its frame is "{model.frame}", not "{robot.frame}".')
 

@@ -57,9 +57,11 @@ def trial_run(scenario: Scenario, model: Model) -> Outcome:
 def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator[Trial]:
     """Run what is due until nothing is; yield each trial as it ends or aborts."""
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(jobs, context, _start_worker, (os.getpid(),))
+    pool = ProcessPoolExecutor(jobs, context, die_with_parent, (os.getpid(),))
     try:
         while due := training.due():
+            # Workers inherit the mask, so Ctrl-C cannot reach one that is still importing.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
             futures = {
                 pool.submit(
                     roll_out,
@@ -70,6 +72,7 @@ def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator
                 ): trial
                 for trial in due
             }
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             for future in as_completed(futures):
                 trial = futures[future]
                 try:
@@ -85,8 +88,3 @@ def _seed(seed: int, trial: Trial) -> int:
     """A batch shares a seed, as do all clean roll-outs, so costs differ by the policy alone."""
     batch = trial.update + 1 if trial.number else 0
     return FIRST_SEED + int(np.random.default_rng([seed, batch, len(trial.aborts)]).integers(2**60))
-
-
-def _start_worker(parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    die_with_parent(parent)

@@ -89,6 +89,8 @@ def load_scenario(name: str) -> Scenario:
 def _find(name: str, folder: Path) -> Path:
     if name in shipped():
         return DATA / f"{name}.yaml"
+    if name.endswith(".ppmp"):
+        raise PPMPError(f"{name}: this is a model. Name a scenario, and pass it with --model.")
     if not (folder / name).is_file():
         raise PPMPError(
             f'no scenario "{name}". Give a YAML file, or one of {", ".join(shipped())}.'

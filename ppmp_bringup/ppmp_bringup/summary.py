@@ -58,5 +58,9 @@ def _handovers(summary: dict[str, Any]) -> list[str]:
             f"The hand came within {100 * MET_WITHIN:.0f} cm of the glove in {met} of "
             f"{len(distances)} handovers; at worst {100 * max(distances):.1f} cm, middle to middle."
         )
-    listed = [f"  {o['time']:5.1f} s  {100 * o['distance']:5.1f} cm  {o['name']}" for o in outcomes]
+        if not met:
+            verdict += " Are simulation.person.rest and meet where your recordings have the giver?"
+    listed = [
+        f"  at {o['time']:4.1f} s, {100 * o['distance']:4.1f} cm off: {o['name']}" for o in outcomes
+    ]
     return [*listed, verdict] if len(listed) <= _MAX_LISTED else [verdict]

@@ -19,6 +19,7 @@ NOTABLE_MISS = 0.02
 HOPELESS_MISS = 0.25
 """A hand that IK misses by more than these [m] is reported; or, if it is usual, refused."""
 
+BEHIND = 0.1  # m
 
 Warn = Callable[[str], None]
 
@@ -53,6 +54,9 @@ def teach(scenario: Scenario, lesson: Lesson, warn: Warn) -> Model:
         kinematics = Kinematics(robot)
         carried = [_carry(scenario, kinematics, demo, warn) for demo in lesson.demonstrations]
         sets = [each for each, _ in carried]
+        starts = [_hand_motion(scenario, demo) for demo in lesson.demonstrations]
+        if np.median([each.positions[0, 0, 0] - each.target[0, 0] for each in starts]) > BEHIND:
+            warn("the target starts behind the hand. Should teaching.placement.rpy turn it round?")
         made |= {name: getattr(teaching, name) for name in ("mirror", "perturbation", "follow")}
         made |= {"hands": list(robot.hands), "greatest_miss": max(miss for _, miss in carried)}
 
@@ -82,9 +86,11 @@ def _carry(
     motion, teaching = _hand_motion(scenario, demo), scenario.teaching
     joints, miss = kinematics.follow(motion.positions, motion.rotations)
     if np.median(miss) > HOPELESS_MISS:
+        placed, home = motion.positions[0, 0], kinematics.hands(np.array(scenario.robot.home))[0]
         raise PPMPError(
-            f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's "
-            "reach. Check the recording's unit, and teaching.placement in the scenario."
+            f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's reach. "
+            f"It starts at {placed.round(2).tolist()}, and the robot's rests at "
+            f"{home.round(2).tolist()}. Check the recording's unit, and teaching.placement."
         )
     if miss.max() > NOTABLE_MISS:
         warn(f"{demo.name}: the robot's hand misses it by up to {100 * miss.max():.0f} cm.")

@@ -60,7 +60,7 @@ def main() -> None:
         sys.exit(f"error: {error}")
     except KeyboardInterrupt:
         sys.exit("Stopped. Each finished roll-out is saved: the same command resumes.")
-    print(f"Wrote the best policy, of cost {min(costs):.2f}, to {output}.")
+    print(f"Wrote the best policy, of cost {min(costs):.4g}, to {output}.")
 
 
 if __name__ == "__main__":

@@ -82,7 +82,7 @@ def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(
     curve = np.loadtxt(tmp_path / "whole.curve.csv", delimiter=",", skiprows=1)
     clean = curve[curve[:, 1] == 0, 2]
     assert clean.min() < clean[0] - 0.5
-    assert f"cost was {clean.min():.2f}" in read_report(tmp_path / "whole.report.html").text
+    assert f"cost was {clean.min():.4g}" in read_report(tmp_path / "whole.report.html").text
 
     again = [*command, tmp_path / "killed.ppmp", "--jobs", "2"]
     with subprocess.Popen(again, stderr=subprocess.PIPE, text=True) as process:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from ppmp_bringup.cli import main
+from ppmp_bringup.scenario import DATA
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 CHANNELS = ("--target", "giver", "--response", "taker")
@@ -40,3 +41,14 @@ def test_a_hand_out_of_reach_is_reported_with_how_far_it_misses(recordings, tmp_
     scenario.write_text(text.format(2))
     with pytest.raises(SystemExit, match=r"typically 1\.\d+ m out of the robot's reach"):
         main(fit)
+
+
+def test_a_backwards_placement_and_another_robots_model_are_named(recordings, tmp_path, capsys):
+    scenario = tmp_path / "mine.yaml"
+    shutil.copyfile(DATA / "upper_body.urdf", tmp_path / "other.urdf")
+    turned = "teaching: {placement: {position: [1, 0, 0], rpy: [0, 0, 3.14]}}"
+    scenario.write_text(f"version: 1\nextends: handover\nrobot: {{urdf: other.urdf}}\n{turned}")
+    main(["fit", str(recordings[0]), *CHANNELS, "--scenario", str(scenario), "-o", f"{tmp_path}/m"])
+    assert "the target starts behind the hand" in capsys.readouterr().err
+    main(["simulate", str(scenario), "--seconds", "0.1"])
+    assert "it was fitted for upper_body.urdf" in capsys.readouterr().err

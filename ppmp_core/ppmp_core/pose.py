@@ -17,7 +17,7 @@ OPTICAL_AXES = np.array([[0.0, 0.0, 1.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]])
 class Pose:
     position: Vector = setting("The origin, in the robot's frame [m].", (0.0, 0.0, 0.0))
     rpy: Vector = setting(
-        "Roll, pitch and yaw about fixed axes, as in URDF [rad].", (0.0, 0.0, 0.0)
+        "Roll, pitch and yaw about fixed axes, as in URDF [rad].", (0.0, 0.0, 0.0), within=(-7, 7)
     )
 
     @property

@@ -39,8 +39,9 @@ class JointLimits:
 
 def read_urdf(robot: Robot) -> ElementTree.Element:
     """The URDF's root element, checked against the joints and hands that ``robot`` names."""
+    content = read_bytes(robot.urdf)
     try:
-        root = ElementTree.fromstring(read_bytes(robot.urdf))
+        root = ElementTree.fromstring(content)
     except (ElementTree.ParseError, ValueError, LookupError) as error:
         raise PPMPError(f"{robot.urdf}: this is not a readable URDF: {error}") from None
     joints = [joint for joint in root.findall("joint") if joint.get("type") in MOVABLE]

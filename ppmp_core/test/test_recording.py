@@ -100,6 +100,11 @@ def test_joined_files_keep_their_notes_and_need_their_own_names(tmp_path):
         Recording(f"{tmp_path}/a.csv+{tmp_path}/a.csv")
 
 
+def test_the_start_of_a_name_gives_the_point_without_its_quaternion(read):
+    recording = read("time,a_hand_x,a_hand_y,a_hand_z,a_hand_q0,a_hand_q1\n0,1,2,3,4,5\n")
+    assert recording.channel("a", "").names == ("a_hand_x", "a_hand_y", "a_hand_z")
+
+
 def test_a_list_of_columns_keeps_its_order(read):
     assert read(CLEAN).channel("q1, giver_x", "--response").values.tolist() == [[7, 1.5], [8, 1]]
 

@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass, field
 
 from geometry_msgs.msg import PointStamped
-from lifecycle_msgs.msg import Transition
-from lifecycle_msgs.srv import ChangeState
+from lifecycle_msgs.msg import State, Transition
+from lifecycle_msgs.srv import ChangeState, GetState
 from rcl_interfaces.msg import ParameterDescriptor
 from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.action import ActionServer, CancelResponse
@@ -63,6 +63,7 @@ class RolloutNode(WaitingNode):
         self.create_subscription(JointState, "joint_states", self._on_joints, newest)
         self.create_subscription(PointStamped, "target", self._on_target, newest)
         self._lifecycle = self.create_client(ChangeState, "ppmp/change_state")
+        self._lifecycle_state = self.create_client(GetState, "ppmp/get_state")
         self._weights = self.create_client(
             SetParametersAtomically, "ppmp/set_parameters_atomically"
         )
@@ -105,7 +106,7 @@ class RolloutNode(WaitingNode):
             self._jobs.pop(name, None)
         finally:
             self._logs, self._go = {}, None
-            await self._switch(Transition.TRANSITION_DEACTIVATE)
+            await self._deactivate()
             self._running, job.result = None, result
 
     async def _prepare(self, job: Job) -> None:
@@ -115,7 +116,7 @@ class RolloutNode(WaitingNode):
         await self._await_ready(job, ("bridge/state", "ppmp/state", "joint_states"))
         if goal.model not in ("", self._policy.model):
             raise PPMPError("the PPMP node runs another model than the one that is being trained.")
-        await self._switch(Transition.TRANSITION_DEACTIVATE)
+        await self._deactivate()
         request = SetParametersAtomically.Request()
         for name in ("stiffness_weights", "shift_weights"):
             weights = Parameter(name, Parameter.Type.DOUBLE_ARRAY, list(getattr(goal, name)))
@@ -176,8 +177,12 @@ class RolloutNode(WaitingNode):
     def _cancelled(self, job: Job) -> bool:
         return job.cancelled or self.stopping
 
+    async def _deactivate(self) -> None:
+        now = await self.call(self._lifecycle_state, GetState.Request())
+        if now is not None and now.current_state.id == State.PRIMARY_STATE_ACTIVE:
+            await self._switch(Transition.TRANSITION_DEACTIVATE)
+
     async def _switch(self, transition: int) -> bool:
-        """A node that is already in that state refuses, which does no harm."""
         request = ChangeState.Request(transition=Transition(id=transition))
         return bool(getattr(await self.call(self._lifecycle, request), "success", False))
 
@@ -199,7 +204,7 @@ class RolloutNode(WaitingNode):
 
     async def _park(self) -> None:
         """The PPMP node starts active, and arming must not move the robot before a go-ahead."""
-        await self._switch(Transition.TRANSITION_DEACTIVATE)
+        await self._deactivate()
         self._parking = False
 
     def _on_joints(self, message: JointState) -> None:

@@ -158,15 +158,16 @@ class Training:
         if self._path.exists():
             found = load_checkpoint(self._path)
             differences = [key for key in recipe if found.recipe.get(key) != recipe[key]]
-            differences = [key.replace("plant", "robot, simulation or cost") for key in differences]
             if not differences:
                 if not self._wrote_output(found):
                     self._keep_output()
                 return found
             if not found.finished:
+                others = {"plant": "robot, simulation or cost", "model": "model"}
+                named = [others.get(key, f"{key} ({found.recipe.get(key)})") for key in differences]
                 raise PPMPError(
                     f"{self._path}: it holds an unfinished run with another "
-                    f"{', '.join(differences)}. Finish that, move it away, or name another output."
+                    f"{', '.join(named)}. Finish that, move it away, or name another output."
                 )
         self._keep_output()
         return Checkpoint(uuid.uuid4().hex, recipe)

@@ -27,8 +27,10 @@ class Person:
     role: str = setting(
         "A giver moves first; a taker waits for the robot.", "giver", choices=("giver", "taker")
     )
-    rest: Vector = setting("Where the glove rests [m].", (1.0, -0.15, 0.95))
-    meet: Vector = setting("The middle of the places where the hands meet [m].", (0.58, -0.12, 1.2))
+    rest: Vector = setting("Where the glove rests [m].", (1.0, -0.15, 0.95), within=(-9, 9))
+    meet: Vector = setting(
+        "The middle of the places where the hands meet [m].", (0.58, -0.12, 1.2), within=(-9, 9)
+    )
     spread: Vector = setting("How far those places vary, each way [m].", (0.05, 0.16, 0.12))
     glove_rgb: Vector = setting("The glove's colour.", (0.1, 0.75, 0.2), within=(0, 1))
     glove_radius: float = setting("The glove's radius [m].", 0.045, within=(0.005, 0.5))

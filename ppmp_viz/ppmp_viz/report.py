@@ -18,7 +18,7 @@ def add_motion(page: Page, model: Model, runs: Sequence[Run], response: str) -> 
     page.figure("Phase planes", caption, figures.phase_planes, model, runs, response)
     if runs[0].target.shape[1] == runs[0].response.shape[1] == 3:
         page.figure("Paths", "Seen along y, and along z.", figures.paths, runs, response)
-    caption = "Above the line the robot leads, and below it the robot lags."
+    caption = "Above the line the robot is further along than the target, and below it behind."
     page.figure(
         "Robot phase against target phase", caption, figures.phase_against_phase, runs, model.cyclic
     )
@@ -35,7 +35,7 @@ def add_coupling(page: Page, model: Model, start: Model | None = None) -> None:
 
 def add_learning(page: Page, model: Model) -> None:
     for number, stage in enumerate(model.provenance.get("training", []), start=1):
-        caption = "The model is the policy of update {best_update}, whose cost was {best_cost:.2f}."
+        caption = "The model is the policy of update {best_update}, whose cost was {best_cost:.4g}."
         heading = "Learning curve" + f", stage {number}" * (number > 1)
         page.figure(
             heading, caption.format(**stage), figures.learning_curve, np.array(stage["curve"])

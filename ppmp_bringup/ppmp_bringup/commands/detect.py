@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import re
 from typing import Any
 
@@ -47,8 +46,8 @@ def run(options: argparse.Namespace) -> None:
     scale = options.depth_scale
     if scale is None:
         scale = 1.0 if depth.dtype.kind == "f" else 0.001
-    if not 0 < scale < math.inf:
-        raise PPMPError(f"--depth-scale must be above zero, not {scale:g}.")
+    if not 0 < scale <= 1:
+        raise PPMPError(f"--depth-scale is in metres, such as 0.0001, and cannot be {scale:g}.")
     frame = Frame(color, True, depth, scale, Lens(_read_matrix(options.intrinsics, depth.shape)))
 
     if options.radius is None:

@@ -12,15 +12,13 @@ from ppmp_bringup.commands.options import (
     add_coupling,
     add_reading,
     check_output,
-    policy_settings,
 )
-from ppmp_bringup.commands.predict import respond_to
+from ppmp_bringup.commands.predict import load_policy, respond_to
 from ppmp_bringup.console import printable
 from ppmp_bringup.reports import evaluation_page
 from ppmp_core import Policy, PPMPError, Status
 from ppmp_core.evaluation import Comparison
 from ppmp_core.extras import require
-from ppmp_core.policy_settings import PolicySettings
 from ppmp_core.recordings.recording import Recording, expand_folders
 from ppmp_core.recordings.repair import known_at, sampled
 
@@ -37,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     policy, paths = (
-        policy_settings(options, PolicySettings()).load(),
+        load_policy(options),
         expand_folders(options.recordings),
     )
     if options.report is not None:

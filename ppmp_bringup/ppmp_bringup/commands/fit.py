@@ -4,16 +4,14 @@ import argparse
 import math
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from ppmp_bringup.bag_tracking import choose_target
-from ppmp_bringup.commands.options import add_channels, add_reading, check_output
-from ppmp_bringup.console import warn
-from ppmp_core import Model, PPMPError, fit, save_model
+from ppmp_bringup.commands.options import add_channels, add_reading, check_model_output
+from ppmp_bringup.console import printable, warn
+from ppmp_core import Model, fit, save_model
 from ppmp_core.coupling import Coupling
 from ppmp_core.recordings.demonstrations import Reading, read_lesson
-from ppmp_core.recordings.recording import is_recording
 
 _STYLES = ("cyclic", "clock", "plain")
 
@@ -36,9 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    check_output(options.output, [*options.recordings, options.scenario])
-    if is_recording(Path(options.output)):
-        raise PPMPError(f"{options.output}: this is a recording's name. End a model's in .ppmp.")
+    check_model_output(options.output, [*options.recordings, options.scenario])
+    if options.target == options.response:
+        warn("the target and the response are the same channel.")
     names = ("target", "response", "cyclic", "cut", "keep_all", "rate", "unit")
     reading = Reading(**{name: getattr(options, name) for name in names})
     choose = partial(choose_target, options.scenario)
@@ -68,8 +66,9 @@ def run(options: argparse.Namespace) -> None:
 def _describe(model: Model) -> str:
     timing, made = model.timing, model.provenance
     lines = [
-        f"{'a cycle' if model.cyclic else 'a single stroke'}, from {len(model.target_names)} "
-        f"target to {len(model.response_names)} response dimensions.",
+        f"{'a cycle' if model.cyclic else 'a single stroke'}.",
+        f"target: {_listed(model.target_names)}",
+        f"response: {_listed(model.response_names)}",
         f"demonstrations: {len(made['demonstrations'])}, with {made['samples']} samples",
     ]
     if isinstance(timing, Coupling):
@@ -82,5 +81,11 @@ def _describe(model: Model) -> str:
     if model.jump:
         lines.append(f"the tracker jumps often, so live steps over {model.jump:.2g} are taken out")
     if "held_out_error" in made:
-        lines.append(f"cross-validated RMS error: {made['held_out_error']:.3g} (response's unit)")
+        unit = "rad, over all joints" if "robot" in made else "in the response's unit, or SI"
+        lines.append(f"cross-validated RMS error: {made['held_out_error']:.3g} {unit}")
     return "\n  ".join(lines)
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    shown = ", ".join(names) if len(names) <= 8 else f"{names[0]} and {len(names) - 1} more"
+    return printable(shown)

@@ -19,8 +19,8 @@ _HEADINGS = {
     "samples": "samples",
     "rate": "rate [Hz]",
     "seconds": "length [s]",
-    "unit": "       unit",
-    "extent": "moves by",
+    "unit": "file's unit",
+    "extent": "moves by [SI]",
     "gaps": "gaps",
     "longest_gap": "longest [s]",
 }
@@ -64,7 +64,7 @@ def _report(path: str, options: argparse.Namespace) -> dict[str, Any]:
             channel = recording.assemble(group, [series[index] for index in group])
             unit = recording.unit(group[0]) or None
             described.append({"name": name, "unit": unit, **_figures(channel, timed)})
-            doubtful = unit is None and described[-1]["samples"]
+            doubtful = not channel.has_unit and described[-1]["samples"]
             if doubtful and (doubt := doubtful_unit(channel, name)):
                 recording.note(doubt)
     has_images = any("Image" in each for each in source.others)

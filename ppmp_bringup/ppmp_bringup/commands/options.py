@@ -61,3 +61,11 @@ def check_output(output: str, inputs: Iterable[str | None]) -> None:
                 raise PPMPError(
                     f"{output}: writing here would replace an input. Name another file."
                 )
+
+
+def check_model_output(output: str, inputs: Iterable[str | None]) -> None:
+    """A slip of tab completion must not turn a recording or a scenario into a model."""
+    check_output(output, inputs)
+    path = Path(output)
+    if is_recording(path) or path.suffix.lower() in (".yaml", ".yml", ".urdf", ".py"):
+        raise PPMPError(f"{output}: this is not a model's name. End it in .ppmp.")

@@ -1,6 +1,8 @@
 """Write a model's causal response to a recorded target."""
 
 import argparse
+from contextlib import suppress
+from pathlib import Path
 
 from ppmp_bringup.bag_tracking import choose_target
 from ppmp_bringup.commands.options import (
@@ -11,11 +13,13 @@ from ppmp_bringup.commands.options import (
     policy_settings,
 )
 from ppmp_bringup.console import warn
-from ppmp_core import Command, Policy, Status
+from ppmp_core import Command, Policy, PPMPError, Status
 from ppmp_core.evaluation import respond
 from ppmp_core.files import write_csv
 from ppmp_core.policy_settings import PolicySettings
-from ppmp_core.recordings.recording import Channel, Recording
+from ppmp_core.recordings.recording import Channel, Recording, is_recording
+
+_ON_A_ROBOT = "This model takes it in a robot's frame; `simulate --replay` places recordings there."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     check_output(options.output, [options.model, options.recording])
-    policy = policy_settings(options, PolicySettings()).load()
+    if _has_channel(options.output, options.target):
+        raise PPMPError(f"{options.output}: this is a recording of the target. Name another file.")
+    policy = load_policy(options)
     target, commands = respond_to(
         policy, Recording(options.recording, options.rate, options.unit), options
     )
@@ -40,6 +46,18 @@ def run(options: argparse.Namespace) -> None:
         for time, each in zip(target.time.tolist(), commands, strict=True)
     )
     write_csv(options.output, ("time", *policy.model.response_names), rows)
+
+
+def load_policy(options: argparse.Namespace) -> Policy:
+    if is_recording(Path(options.model)) or Path(options.model).is_dir():
+        raise PPMPError(f"{options.model}: this is not a PPMP model. Give the model first.")
+    return policy_settings(options, PolicySettings()).load()
+
+
+def _has_channel(path: str, choice: str) -> bool:
+    with suppress(PPMPError):
+        return Path(path).is_file() and bool(Recording(path, rate=1.0).channel(choice, ""))
+    return False
 
 
 def respond_to(
@@ -58,7 +76,7 @@ def respond_to(
     if (outside := statuses.count(Status.OUTSIDE)) > len(statuses) / 2:
         recording.note(
             f"the target is far from the demonstrations in {outside} of {len(statuses)} rows. "
-            "Check its channel, its unit and its frame."
+            + (_ON_A_ROBOT if policy.model.frame else "Check its channel, its unit and its frame.")
         )
     for note in recording.notes:
         warn(f"{recording.path}: {note}")

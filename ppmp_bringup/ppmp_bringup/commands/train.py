@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ppmp_bringup.commands.options import check_output
+from ppmp_bringup.commands.options import check_model_output, check_output
 from ppmp_bringup.console import ProgressLine, note, training_bar, warn
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_core import Model, PPMPError, load_model, save_model
@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO", help="a shipped one's name or a YAML file")
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
-    parser.add_argument("--model", help="start from it (default: the scenario's recordings)")
+    parser.add_argument(
+        "--model", help="start from it (default: the scenario's recordings, or its model)"
+    )
     parser.add_argument("--seed", type=int, default=0, metavar="N")
     parser.add_argument("--updates", type=int, metavar="N", help="default: the scenario's")
     parser.add_argument("--rollouts", type=int, metavar="N", help="per update")
@@ -51,16 +53,18 @@ def run(options: argparse.Namespace) -> None:
             raise PPMPError(f"--{name} must be {least} or more.")
     if scenario.simulation.task != "ball_push" and not scenario.cost.function:
         raise PPMPError("the built-in cost is for ball pushing. Name yours in cost.function.")
-    check_output(options.output, [options.scenario, options.model, *scenario.teaching.recordings])
+    check_model_output(
+        options.output, [options.scenario, options.model, *scenario.teaching.recordings]
+    )
     start = _start(scenario, options)
     try:
         costs = (_live if live else _offline)(scenario, start, options)
     except KeyboardInterrupt:
         note("Stopped. Each finished roll-out is saved: the same command resumes.")
         raise
-    print("Clean cost after each update: " + " ".join(f"{cost:.1f}" for cost in costs))
+    print("Clean cost after each update: " + " ".join(f"{cost:.3g}" for cost in costs))
     curve = Path(options.output).with_suffix(".curve.csv")
-    print(f"Wrote the best policy, of cost {min(costs):.2f}, to {options.output}, and {curve}.")
+    print(f"Wrote the best policy, of cost {min(costs):.4g}, to {options.output}, and {curve}.")
     learned, report = load_model(options.output), Path(options.output).with_suffix(".report.html")
     outcome = None if options.servers else trial_run(scenario, learned)
     training_page(options.output, start, learned, outcome).write(report)

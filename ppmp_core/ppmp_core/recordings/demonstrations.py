@@ -83,7 +83,11 @@ def _chosen(
 ) -> list[Demonstration]:
     if reading.cut:
         parts = [part for piece in pieces for part in cut(piece, reading.cyclic)]
-        note(f"cut it into {len(parts)} {'cycles' if reading.cyclic else 'strokes'}.")
+        used, whole = (
+            sum(demo.time[-1] - demo.time[0] for demo in each) for each in (parts, pieces)
+        )
+        kind = "cycles" if reading.cyclic else "strokes"
+        note(f"{kind} cut out: {len(parts)}, with {used:.1f} of its {whole:.1f} s.")
         return parts
     longest = len(pieces[0].time)
     kept = (

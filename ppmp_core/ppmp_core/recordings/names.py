@@ -76,5 +76,6 @@ def _match(wanted: str, keys: list[str], poses: bool) -> list[int]:
     stem = re.escape(wanted)
     for pattern in (rf"[xyz]_{stem}_.+", rf"{stem}_.+_position", rf"{stem}(_.+|\d+|[xyz])"):
         if found := [index for index, name in enumerate(keys) if re.fullmatch(pattern, name)]:
-            return found
+            axes = [index for index in found if not re.search(r"_q[0-3xyzw]$", keys[index])]
+            return axes if [keys[index][-1] for index in axes] == list("xyz") else found
     return []

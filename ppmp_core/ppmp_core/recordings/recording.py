@@ -61,7 +61,7 @@ def _inside(path: str) -> Sequence[PathLike]:
     visible = [each for each in sorted(folder.iterdir()) if not each.name.startswith((".", "~$"))]
     found = [each for each in visible if is_recording(each)]
     if not found:
-        raise PPMPError(f"{path}: this folder holds no CSV, TSV, TRC or C3D file, and no bag.")
+        raise PPMPError(f"{path}: no CSV, TSV, TRC, C3D or bag lies directly in this folder.")
     return found
 
 

@@ -9,8 +9,8 @@ from ppmp_core.demonstration import Demonstration
 from ppmp_core.recordings.names import is_position
 from ppmp_core.recordings.recording import Channel
 
-MAX_SI = 15.0
-"""No hand or ball in a lab moves this many metres, and no joint this many radians."""
+MIN_SI, MAX_SI = 0.002, 15.0
+"""A hand, a ball or a joint in a lab moves by between this many metres or radians."""
 
 SIZE_RATIO = 5.0
 DISTANCE_RATIO, DISTANCE_SHARE = 4.0, 0.8
@@ -21,6 +21,8 @@ the motion's extent."""
 def doubtful_unit(channel: Channel, role: str) -> str | None:
     values = channel.complete().values
     extent = float(np.ptp(np.quantile(values, [0.02, 0.98], axis=0), axis=0).max())
+    if 0 < extent < MIN_SI and channel.has_unit:
+        return f"the {role} moves by only {extent:.2g} in SI units. Is its unit right?"
     if extent <= MAX_SI:
         return None
     if channel.has_unit:
