@@ -5,7 +5,7 @@ import os
 import signal
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -56,23 +56,21 @@ def trial_run(scenario: Scenario, model: Model) -> Outcome:
 
 def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator[Trial]:
     """Run what is due until nothing is; yield each trial as it ends or aborts."""
+    others = set(multiprocessing.active_children())
     context = multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(jobs, context, die_with_parent, (os.getpid(),))
     try:
         while due := training.due():
-            # Workers inherit the mask, so Ctrl-C cannot reach one that is still importing.
-            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-            futures = {
-                pool.submit(
-                    roll_out,
-                    scenario,
-                    training.start.with_weights(*trial.coupling),
-                    training.settings.seconds,
-                    _seed(training.seed, trial),
-                ): trial
-                for trial in due
-            }
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            futures = {}
+            with _ctrl_c_deferred():  # workers inherit that, so it never reaches them
+                for trial in due:
+                    model, seed = (
+                        training.start.with_weights(*trial.coupling),
+                        _seed(training.seed, trial),
+                    )
+                    futures[
+                        pool.submit(roll_out, scenario, model, training.settings.seconds, seed)
+                    ] = trial
             for future in as_completed(futures):
                 trial = futures[future]
                 try:
@@ -80,8 +78,23 @@ def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator
                 except Aborted as abort:
                     training.aborted(trial, str(abort))
                 yield trial
+    except BaseException:
+        # A second Ctrl-C would cut the pool's shutdown short, and its workers would wait for ever.
+        with _ctrl_c_deferred():
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+            pool.shutdown()
+        raise
+    pool.shutdown()
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
     finally:
-        pool.shutdown(cancel_futures=True)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _seed(seed: int, trial: Trial) -> int:

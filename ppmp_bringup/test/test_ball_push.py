@@ -2,8 +2,10 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -90,6 +92,29 @@ def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(
         process.kill()
     subprocess.run(again, check=True)
     assert (tmp_path / "killed.ppmp").read_bytes() == (tmp_path / "whole.ppmp").read_bytes()
+
+
+def test_ctrl_c_pressed_again_and_again_ends_training(tmp_path):
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "ppmp_bringup",
+        "train",
+        "ball_push",
+        "-o",
+        tmp_path / "m",
+    ]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, process_group=0) as process:
+        try:
+            assert any("update 0" in line for line in process.stderr)
+            for _ in range(2):
+                os.killpg(process.pid, signal.SIGINT)
+                time.sleep(0.02)
+            process.communicate(timeout=120)
+        finally:
+            process.kill()
+    assert process.returncode in (130, -signal.SIGINT)
 
 
 def test_refuses_to_train_a_handover_with_the_balls_cost(ppmp, tmp_path):
