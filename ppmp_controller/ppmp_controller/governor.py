@@ -8,6 +8,7 @@ import numpy as np
 
 from ppmp_controller.limiter import Limiter, Setpoint
 from ppmp_controller.limits import Limits, per_joint, stream_bounds
+from ppmp_controller.pursuit import Pursuit
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.robot import Robot
@@ -33,7 +34,8 @@ class Governor:
 
     def __init__(self, robot: Robot, limits: Limits) -> None:
         self._joints, self._limits = robot.joints, limits
-        self._limiter = Limiter(stream_bounds(robot, limits))
+        self._limiter = Limiter(bounds := stream_bounds(robot, limits))
+        self._pursuit = Pursuit(self._limiter, bounds)
         self._tolerances = per_joint(robot, limits, "tracking_error")
         self._measured = self._velocity = self._blend_from = np.zeros(len(robot.joints))
         self._heard = self._followed = -math.inf
@@ -104,11 +106,12 @@ class Governor:
             self._blend_time = min(self._limits.resume, now - self._followed + unfinished)
             self._blend_start, self._blend_from = now, self._limiter.position
             self.state, self.reason, self._must_brake = State.FOLLOWING, "", False
+            self._pursuit.forget()
         self._followed = now
         if now - self._blend_start < self._blend_time:
             share = math.sin(math.pi / 2 * (now - self._blend_start) / self._blend_time) ** 2
             reference = (1 - share) * self._blend_from + share * reference
-        self._limiter.aim(reference)
+        self._pursuit.follow(now, reference, age)
 
     def step(self, now: float, dt: float) -> Setpoint | None:
         """Advance the stream by ``dt``. None: the robot is to be sent no command."""
@@ -124,6 +127,8 @@ class Governor:
             return None
         if self._must_brake:
             self._must_brake = not self._limiter.brake()
+        elif self.state is State.FOLLOWING:
+            self._pursuit.steer(now, dt)
         return self._limiter.step(dt)
 
     def _halt(self, state: State, reason: str) -> None:

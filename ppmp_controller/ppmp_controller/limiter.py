@@ -1,4 +1,4 @@
-"""Turns references that may jump into a stream within position, velocity, acceleration and jerk."""
+"""Keeps a stream within position, velocity, acceleration and jerk, whatever it is asked to do."""
 
 import numpy as np
 import ruckig
@@ -7,24 +7,38 @@ from ppmp_controller.limits import Bounds
 from ppmp_core.arrays import Array
 
 _FAR = 1e3  # rad; keeps the plan of a joint without position limits finite
+_ROUNDING = 1e-9
 
 Setpoint = tuple[list[float], list[float], list[float]]
 """Each joint's position, velocity and acceleration."""
 
+_TOGETHER, _APART = ruckig.Synchronization.Phase, ruckig.Synchronization.No
+_POSITION, _VELOCITY = ruckig.ControlInterface.Position, ruckig.ControlInterface.Velocity
+
 
 class Limiter:
-    """Always follows a plan that ends at rest within the limits, so it is safe with no input."""
+    """Always follows a plan that ends at rest within the limits, so it is safe with no input.
+
+    A plan is a stretch of constant jerk, which may be empty, and then a path to rest. A new plan
+    that fails or passes a limit is dropped: the old one is known good.
+    """
 
     def __init__(self, bounds: Bounds) -> None:
-        self._lower, self._upper = bounds.lower, bounds.upper
+        self._bounds = bounds
+        self._lower, self._upper = np.maximum(bounds.lower, -_FAR), np.minimum(bounds.upper, _FAR)
+        rates = [bounds.velocity] * 2 + [bounds.acceleration, bounds.jerk]
+        self._rates = np.array(rates) + _ROUNDING
         self._count = count = len(bounds.lower)
         self._planner = ruckig.Ruckig(count)
         self._problem = ruckig.InputParameter(count)
         self._problem.max_velocity = bounds.velocity.tolist()
         self._problem.max_acceleration = bounds.acceleration.tolist()
         self._problem.max_jerk = bounds.jerk.tolist()
-        self._problem.synchronization = ruckig.Synchronization.No
         self.reset(np.clip(np.zeros(count), self._lower, self._upper))
+
+    @property
+    def state(self) -> Setpoint:
+        return self._state
 
     @property
     def position(self) -> Array:
@@ -32,62 +46,109 @@ class Limiter:
 
     @property
     def moving(self) -> bool:
-        return self._plan is not None
+        return self._path is not None
 
     def reset(self, position: Array) -> None:
         """Start at rest, from the robot's measured position."""
         self._state: Setpoint = position.tolist(), [0.0] * self._count, [0.0] * self._count
-        self._plan: ruckig.Trajectory | None = None
-        self._elapsed = self._duration = 0.0
+        self._path: ruckig.Trajectory | None = None
+        self._stretch = np.zeros((4, self._count))
+        self._elapsed = self._stretch_time = self._duration = 0.0
+
+    def steer(self, jerk: Array, duration: float) -> bool:
+        """Keep ``jerk`` for ``duration`` and then stop, unless that would pass a limit."""
+        stretch, third = np.array([*self._state, jerk]), duration / 3
+        end = _carrying(duration) @ stretch
+        # A cubic lies within its Bézier points. The speed that easing off leads to counts too.
+        inner = np.array([stretch[0] + third * stretch[1], end[0] - third * end[1]])
+        eased = end[1] + end[2] * np.abs(end[2]) / (2 * self._bounds.jerk)
+        middle = stretch[1] + duration / 2 * stretch[2]
+        rates = np.abs([np.maximum(np.abs(middle), np.abs(end[1])), eased, end[2], jerk])
+        room = lower, upper = self._room()
+        if not ((rates <= self._rates).all() and ((lower <= inner) & (inner <= upper)).all()):
+            return False
+        if not self._adopt(self._stop(end.tolist(), room, _APART), duration):
+            return False
+        self._stretch = stretch
+        return True
 
     def aim(self, reference: Array) -> None:
-        """Head for a finite reference, or for the nearest position within the limits."""
-        goal = np.clip(reference, np.maximum(self._lower, -_FAR), np.minimum(self._upper, _FAR))
-        self._head_for(goal)
+        """Go to a finite reference, or as near as the limits allow, in the least time."""
+        goal, room = np.clip(reference, self._lower, self._upper), self._room()
+        self._adopt(
+            self._path_to(goal, self._state, room, _TOGETHER)
+            or self._path_to(goal, self._state, room, _APART)
+        )
 
     def brake(self) -> bool:
         """Come to rest as soon as the limits allow. If False, ask again after the next step."""
-        if not self.moving:
-            return True
-        # Ruckig's extrema of a velocity plan are wrong, so it only tells where to plan a path to.
-        stop = self._calculate(ruckig.ControlInterface.Velocity)
-        return stop is not None and self._head_for(
-            np.clip(stop.at_time(stop.duration)[0], *self._room())
+        room = self._room()
+        return not self.moving or self._adopt(
+            self._stop(self._state, room, _TOGETHER) or self._stop(self._state, room, _APART)
         )
 
     def step(self, dt: float) -> Setpoint:
         """The state ``dt`` further along the plan."""
-        if self._plan is not None:
+        if self._path is not None:
             self._elapsed += dt
-            self._state = self._plan.at_time(self._elapsed)
-            if self._elapsed >= self._duration:
-                self.reset(np.array(self._state[0]))
+            if self._elapsed < self._stretch_time:
+                self._state = tuple((_carrying(self._elapsed) @ self._stretch).tolist())
+            else:
+                self._state = self._path.at_time(self._elapsed - self._stretch_time)
+                if self._elapsed >= self._duration:
+                    self.reset(np.array(self._state[0]))
         return self._state
 
-    def _head_for(self, goal: Array) -> bool:
-        """A new plan that fails or overshoots a limit is dropped: the old one is known good."""
-        self._problem.target_position = goal.tolist()
-        plan = self._calculate(ruckig.ControlInterface.Position)
-        if plan is None:
-            return False
-        least, most = np.array([(each.min, each.max) for each in plan.position_extrema]).T
-        lower, upper = self._room()
-        if not ((least >= lower - 1e-9).all() and (most <= upper + 1e-9).all()):
-            return False
-        self._plan, self._elapsed, self._duration = plan, 0.0, plan.duration
-        return True
+    def _adopt(self, path: ruckig.Trajectory | None, stretch_time: float = 0.0) -> bool:
+        if path is not None:
+            self._path, self._elapsed = path, 0.0
+            self._stretch_time, self._duration = stretch_time, stretch_time + path.duration
+        return path is not None
 
-    def _calculate(self, interface: ruckig.ControlInterface) -> ruckig.Trajectory | None:
-        problem, plan = self._problem, ruckig.Trajectory(self._count)
-        problem.control_interface = interface
-        problem.current_position, problem.current_velocity, problem.current_acceleration = (
-            self._state
-        )
+    def _stop(
+        self, start: Setpoint, room: tuple[Array, Array], timing: ruckig.Synchronization
+    ) -> ruckig.Trajectory | None:
+        # Ruckig's extrema of a velocity plan are wrong, so it only tells where to plan a path to.
+        stop = self._calculate(_VELOCITY, start, timing)
+        if stop is None:
+            return None
+        return self._path_to(np.array(stop.at_time(stop.duration)[0]), start, room, timing)
+
+    def _path_to(
+        self,
+        goal: Array,
+        start: Setpoint,
+        room: tuple[Array, Array],
+        timing: ruckig.Synchronization,
+    ) -> ruckig.Trajectory | None:
+        self._problem.target_position = goal.tolist()
+        path = self._calculate(_POSITION, start, timing)
+        if path is None:
+            return None
+        spans = zip(room[0].tolist(), path.position_extrema, room[1].tolist(), strict=True)
+        return path if all(low <= s.min and s.max <= high for low, s, high in spans) else None
+
+    def _calculate(
+        self, interface: ruckig.ControlInterface, start: Setpoint, timing: ruckig.Synchronization
+    ) -> ruckig.Trajectory | None:
+        problem, path = self._problem, ruckig.Trajectory(self._count)
+        problem.control_interface, problem.synchronization = interface, timing
+        problem.current_position, problem.current_velocity, problem.current_acceleration = start
         try:
-            return plan if self._planner.calculate(problem, plan) == ruckig.Result.Working else None
+            return path if self._planner.calculate(problem, path) == ruckig.Result.Working else None
         except ruckig.RuckigError:
             return None
 
     def _room(self) -> tuple[Array, Array]:
         """A joint that is outside its limits may come back, but not go further out."""
-        return np.minimum(self._lower, self._state[0]), np.maximum(self._upper, self._state[0])
+        position, bounds = self.position, self._bounds
+        return (
+            np.minimum(bounds.lower - _ROUNDING, position),
+            np.maximum(bounds.upper + _ROUNDING, position),
+        )
+
+
+def _carrying(time: float) -> Array:
+    """Takes rows of position, velocity, acceleration and jerk to the first three, ``time`` on."""
+    half, sixth = time * time / 2, time**3 / 6
+    return np.array([[1.0, time, half, sixth], [0.0, 1.0, time, half], [0.0, 0.0, 1.0, time]])

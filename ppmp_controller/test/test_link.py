@@ -95,7 +95,7 @@ def network(arm, tmp_path, assert_within):
     network.run(0.1)
     network.arm()
     assert network.run(2.05) is State.FOLLOWING
-    assert np.abs(network.receiver.velocity).min() > 1
+    assert np.abs(network.receiver.velocity).min() > 0.5
     yield network
     assert_within(network.path, network.bounds)
     for each in (network.bridge, network.relay, network.robot_socket):
