@@ -14,6 +14,7 @@ from ppmp_core.errors import PPMPError
 from ppmp_core.model import Model
 from ppmp_core.plane_fitting import fit_plane
 from ppmp_core.selection import CONTEXTS, REGULARISATIONS, TIMINGS, Candidates, Choice, best_choice
+from ppmp_core.withdrawal import shows_withdrawal
 
 RANGE_MARGIN = 0.5
 """Without limits, a response stays within its demonstrated range widened by this much of it."""
@@ -33,6 +34,7 @@ def fit(
     axis: ArrayLike | None = None,
     lead: float = 0.0,
     jump: float = 0.0,
+    retrace: bool = False,
     target_names: Sequence[str] | None = None,
     response_names: Sequence[str] | None = None,
     limits: tuple[ArrayLike, ArrayLike] | None = None,
@@ -52,6 +54,8 @@ def fit(
         axis: The target's direction of progress. By default, its principal component.
         lead: Respond this much earlier than demonstrated, to cancel the loop's delay [s].
         jump: For a tracker that jumps: the policy takes out unexpected steps larger than this.
+        retrace: When the target of a stroke withdraws, go back along the mean path. Ignored if
+            the demonstrations show a withdrawal, and with ``cyclic``, ``clock`` or ``plain``.
         target_names: By default x0, x1, ...
         response_names: By default q0, q1, ...
         limits: Lower and upper bounds of the response. By default, near its demonstrated range.
@@ -104,6 +108,7 @@ def fit(
         context=candidates.context(choice),
         portrait=candidates.fitter(choice).fit(choice.width, choice.ridge, calibration),
         jump=jump,
+        retrace=retrace and style == "coupled" and not (cyclic or shows_withdrawal(plane, motions)),
     )
 
 

@@ -27,6 +27,8 @@ class Model:
         upper: The greatest.
         frame: The frame that targets must be given in; empty for the recordings' own.
         provenance: How it was made, as JSON values.
+        jump: A step of the target this unexpected is the tracker's, and is taken out; or 0.
+        retrace: When a stroke's target withdraws, the response goes back the way it came.
     """
 
     target_names: tuple[str, ...]
@@ -40,6 +42,7 @@ class Model:
     context: Context
     portrait: Portrait
     jump: float = 0.0
+    retrace: bool = False
 
     def __post_init__(self) -> None:
         targets, responses = len(self.target_names), len(self.response_names)

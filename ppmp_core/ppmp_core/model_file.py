@@ -19,7 +19,7 @@ from ppmp_core.portrait import Portrait
 from ppmp_core.schedule import Schedule
 
 FORMAT = "ppmp-model"
-VERSION = 1
+VERSION = 2
 _HEADER = "model.json"
 
 
@@ -90,6 +90,7 @@ def _header(model: Model) -> dict[str, Any]:
         },
         "context": vars(model.context),
         "jump": model.jump,
+        "retrace": model.retrace,
         "tolerance": model.portrait.tolerance,
         "calibration": model.portrait.calibration,
         "provenance": dict(model.provenance),
@@ -120,6 +121,7 @@ def _model(header: dict[str, Any], mean: Array, covariance: Array) -> Model:
         context=context,
         portrait=Portrait(cyclic, given, mean, covariance, tolerance, calibration),
         jump=abs(float(_numbers(header["jump"]))),
+        retrace=header["version"] >= 2 and bool(header["retrace"]),
     )
     np.linalg.cholesky(covariance[:, :given, :given])  # raises unless positive definite
     return model

@@ -20,6 +20,7 @@ from ppmp_core.model_file import load_model
 from ppmp_core.phase import PhaseEstimator
 from ppmp_core.portrait import Conditioner
 from ppmp_core.schedule import ClockedPhase
+from ppmp_core.withdrawal import Withdrawal
 
 CLOCK_JUMP = 0.5
 """A stamp this far from the last [s] is from a clock that jumped, or is itself wrong."""
@@ -137,6 +138,8 @@ class Policy:
         context = self._context.update(dt, progress, point)
         self._last = time, seen, context, target_phase, robot_phase
         position, outside = self._conditioner.mean(robot_phase, context)
+        if self._withdrawal:
+            position = self._withdrawal.update(dt, point, robot_phase, position)
         return Command(position, target_phase, robot_phase, _STATUSES[outside], self._conditioner)
 
     def _unusual(self, time: float, dt: float, point: list[float]) -> Command:
@@ -169,6 +172,8 @@ class Policy:
         context, target_phase, robot_phase = self._last[2:]
         portrait = self._conditioner
         position = portrait.mean(robot_phase, context)[0] if context else portrait.prior(0.0)
+        if self._withdrawal:
+            position = position + self._withdrawal.deviation
         return Command(position, target_phase, robot_phase, Status.REJECTED, portrait)
 
     def _forget_path(self) -> None:
@@ -176,6 +181,7 @@ class Policy:
         self._jumps: JumpFilter | None = JumpFilter(jump, self.model.plane.speed) if jump else None
         self._estimator = PhaseEstimator(self.model.plane)
         self._context = ContextFilter(self.model.context, self.model.plane)
+        self._withdrawal = Withdrawal(self.model) if self.model.retrace else None
 
 
 def _timing(model: Model, pause: float | None) -> CoupledPhase | ClockedPhase:
