@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ppmp_core.errors import PPMPError
 from ppmp_core.model_file import load_model
 from ppmp_core.policy import Policy
+from ppmp_core.reshaping import reshaped
 from ppmp_core.settings import setting
 
 
@@ -18,6 +19,10 @@ class PolicySettings:
     shift_deg: float | None = setting("A constant α [degrees].", None, within=(-180, 180))
     stiffness_weights: tuple[float, ...] = setting("K's weights [1/s].", (), within=(0, 1e4))
     shift_weights: tuple[float, ...] = setting("α's weights [rad].", ())
+    portrait_weights: tuple[float, ...] = setting(
+        "Reshape the portrait, as learning does.", (), within=(-2, 2)
+    )
+    steady: bool = setting("Filter the tracker's noise out while the target is still.", True)
     frequency: float | None = setting("ω [rad/s].", None, within=(-1e3, 1e3))
     pause: float | None = setting(
         "On the clock, rest this long at each end of the stroke, then turn back [s].",
@@ -32,4 +37,4 @@ class PolicySettings:
         model = load_model(self.model).with_constants(self.stiffness, shift, self.frequency)
         if self.stiffness_weights or self.shift_weights:
             model = model.with_weights(self.stiffness_weights, self.shift_weights)
-        return Policy(model, pause=self.pause)
+        return Policy(reshaped(model, self.portrait_weights), pause=self.pause)

@@ -9,7 +9,8 @@ from ppmp_core.errors import PPMPError
 from ppmp_core.files import read_text, write_atomically
 
 FORMAT = "ppmp-checkpoint"
-VERSION = 1
+VERSION = 2
+_SINCE_VERSION_2 = {"reshape_noise": 0.0, "max_reshape": 0.5, "from_rest": False}
 
 
 @dataclass
@@ -21,6 +22,7 @@ class Trial:
         cost: Once it has finished.
         aborts: The reason for each try that gave no cost.
         server: Where it was last sent.
+        portrait: The weights that reshape it, if it is learned too.
     """
 
     update: int
@@ -29,6 +31,7 @@ class Trial:
     cost: float | None = None
     aborts: list[str] = field(default_factory=list)
     server: str = ""
+    portrait: list[float] = field(default_factory=list)
 
     @property
     def coupling(self) -> tuple[list[float], list[float]]:
@@ -50,6 +53,10 @@ class Checkpoint:
     finished: bool = False
 
 
+def checkpoint_path(output: Path) -> Path:
+    return output.with_suffix(".checkpoint.json")
+
+
 def save_checkpoint(checkpoint: Checkpoint, path: Path) -> None:
     with write_atomically(path) as file:
         file.write(
@@ -65,7 +72,8 @@ def load_checkpoint(path: Path) -> Checkpoint:
             raise ValueError
         if values["version"] <= VERSION:
             trials = [Trial(**trial) for trial in values["trials"]]
-            return Checkpoint(values["run"], dict(values["recipe"]), trials, values["finished"])
+            recipe = _SINCE_VERSION_2 | dict(values["recipe"])
+            return Checkpoint(values["run"], recipe, trials, values["finished"])
     except (ValueError, KeyError, TypeError):
         raise PPMPError(f"{path}: this is no checkpoint, or a damaged one. Move it away.") from None
     raise PPMPError(f"{path}: its version is newer than this release reads. Upgrade PPMP.")

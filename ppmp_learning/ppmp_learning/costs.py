@@ -1,4 +1,4 @@
-"""The cost of a roll-out: the paper's for ball pushing, or a user's own function."""
+"""The cost of a roll-out: the paper's for ball pushing, ours for catching, or a user's own."""
 
 import importlib
 import math
@@ -10,6 +10,7 @@ import numpy as np
 from ppmp_core.errors import PPMPError
 from ppmp_core.kinematics import Kinematics
 from ppmp_core.robot import Robot
+from ppmp_learning.catching import catching
 from ppmp_learning.episode import RATE, Episode, Log, resampled
 from ppmp_learning.settings import CostSettings
 
@@ -33,7 +34,11 @@ class Scorer:
     def __init__(self, robot: Robot, settings: CostSettings) -> None:
         self._kinematics = Kinematics(robot)
         self._name = settings.function
-        self._cost = _load(self._name) if self._name else lambda each: ball_push(each, settings)
+        built_in: dict[str, Cost] = {
+            "paper": lambda episode: ball_push(episode, settings),
+            "catching": lambda episode: catching(episode, settings.catching),
+        }
+        self._cost = _load(self._name) if self._name else built_in[settings.kind]
 
     def score(self, targets: Log, states: Log, start: float, seconds: float) -> float:
         target = resampled(targets, "the target was", start, seconds)

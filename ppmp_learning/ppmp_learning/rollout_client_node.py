@@ -36,6 +36,7 @@ class RolloutClient:
         training.sent(trial, self.name)
         goal = Rollout.Goal(name=training.name(trial), model=training.start.fingerprint)
         goal.stiffness_weights, goal.shift_weights = trial.coupling
+        goal.portrait_weights = trial.portrait
         goal.seconds = training.settings.seconds
         self.trial, self._heard, self._result = trial, time.monotonic(), None
         self._sent = self._client.send_goal_async(goal, self._on_feedback)

@@ -1,4 +1,4 @@
-"""The roll-out server: it runs one coupling on the robot, and scores it from the topics alone."""
+"""The roll-out server: it runs one policy on the robot, and scores it from the topics alone."""
 
 import math
 import time
@@ -118,7 +118,7 @@ class RolloutNode(WaitingNode):
             raise PPMPError("the PPMP node runs another model than the one that is being trained.")
         await self._deactivate()
         request = SetParametersAtomically.Request()
-        for name in ("stiffness_weights", "shift_weights"):
+        for name in ("stiffness_weights", "shift_weights", "portrait_weights"):
             weights = Parameter(name, Parameter.Type.DOUBLE_ARRAY, list(getattr(goal, name)))
             request.parameters.append(weights.to_parameter_msg())
         response = await self.call(self._weights, request)

@@ -17,7 +17,14 @@ import numpy as np
 from ppmp_core import Model, PPMPError, load_model, save_model
 from ppmp_core.coupling import Coupling
 from ppmp_core.files import PathLike, read_bytes, write_atomically, write_csv
-from ppmp_learning.checkpoint import Checkpoint, Trial, load_checkpoint, save_checkpoint
+from ppmp_core.reshaping import WEIGHTS, reshaped
+from ppmp_learning.checkpoint import (
+    Checkpoint,
+    Trial,
+    checkpoint_path,
+    load_checkpoint,
+    save_checkpoint,
+)
 from ppmp_learning.pibb import PIBB
 from ppmp_learning.settings import LearningSettings
 
@@ -35,7 +42,7 @@ class Training:
         self.start, self.settings, self.seed = start, settings, seed
         self.output = Path(output)
         self.curve_path = self.output.with_suffix(".curve.csv")
-        self._path = self.output.with_suffix(".checkpoint.json")
+        self._path = checkpoint_path(self.output)
         self._optimiser = _optimiser(start, settings, seed)
         first = [start.fingerprint, *self._optimiser.mean.round(4).tolist()]
         recipe = vars(settings) | {"seed": seed, "plant": plant, "model": first}
@@ -75,6 +82,9 @@ class Training:
         """What is left of the present batch. Empty once the run is over."""
         return [trial for trial in self._batch() if not _settled(trial)]
 
+    def model(self, trial: Trial) -> Model:
+        return reshaped(self.start.with_weights(*trial.coupling), trial.portrait)
+
     def name(self, trial: Trial) -> str:
         """Unique to one try of one roll-out, and the same after a resume."""
         return f"{self._checkpoint.run}/{trial.update}/{trial.number}/{len(trial.aborts)}"
@@ -110,15 +120,18 @@ class Training:
 
     def _advance(self) -> None:
         """Make every update that the costs allow, and save."""
+        split = len(self._optimiser.mean) - _portrait_weights(self.settings)
         while True:
             rows = [self._optimiser.mean]
             if self._update < self.settings.updates:
                 rows += list(self._optimiser.ask(self.settings.rollouts))
             for number in range(len(self._batch()), len(rows)):
-                self.trials.append(Trial(self._update, number, rows[number].tolist()))
+                coupling, portrait = rows[number][:split].tolist(), rows[number][split:].tolist()
+                self.trials.append(Trial(self._update, number, coupling, portrait=portrait))
             if self.due() or self._update == self.settings.updates:
                 break
-            costs = [(t.weights, t.cost) for t in self._batch()[1:] if t.cost is not None]
+            scored = [trial for trial in self._batch()[1:] if trial.cost is not None]
+            costs = [(trial.weights + trial.portrait, trial.cost) for trial in scored]
             self._optimiser.tell(*zip(*costs, strict=True))
             self._update += 1
         self._checkpoint.finished = not self.due()
@@ -135,10 +148,11 @@ class Training:
                 "best_update": best.update,
                 "best_cost": best.cost,
                 "curve": rows,
+                "portrait_weights": best.portrait,
             }
             stages = [*self.start.provenance.get("training", []), record]
-            model = replace(self.start, provenance={**self.start.provenance, "training": stages})
-            save_model(model.with_weights(*best.coupling), self.output)
+            provenance = {**self.start.provenance, "training": stages}
+            save_model(replace(self.model(best), provenance=provenance), self.output)
 
     def _claim(self) -> Any:
         path = self.output.with_name(f".{self.output.name}.lock")
@@ -179,8 +193,8 @@ class Training:
             return False
         timing = model.timing
         weights = [*timing.stiffness, *timing.shift] if isinstance(timing, Coupling) else []
-        tried = [trial.weights for trial in checkpoint.trials]
-        return model.fingerprint == self.start.fingerprint and weights in tried
+        tried = [trial for trial in checkpoint.trials if trial.weights == weights]
+        return any(self.model(trial).fingerprint == model.fingerprint for trial in tried)
 
     def _keep_output(self) -> None:
         """It may be better than what this run will write."""
@@ -195,6 +209,10 @@ def _settled(trial: Trial) -> bool:
     return trial.cost is not None or (trial.number > 0 and len(trial.aborts) >= MAX_TRIES)
 
 
+def _portrait_weights(settings: LearningSettings) -> int:
+    return WEIGHTS if settings.reshape_noise else 0
+
+
 def _optimiser(start: Model, settings: LearningSettings, seed: int) -> PIBB:
     if not isinstance(start.timing, Coupling):
         raise PPMPError("this model runs on the clock, so it has no coupling to learn.")
@@ -203,11 +221,17 @@ def _optimiser(start: Model, settings: LearningSettings, seed: int) -> PIBB:
         raise PPMPError("learning.stiffness_range must give the lower bound first.")
     stiffness, shift = start.timing.stiffness, start.timing.shift
     ones, reach = np.ones(len(shift)), math.radians(settings.max_shift_deg)
+    portrait = np.zeros(_portrait_weights(settings))
+    noises = (
+        settings.stiffness_noise,
+        math.radians(settings.shift_noise_deg),
+        settings.reshape_noise,
+    )
     return PIBB(
-        np.concatenate([stiffness, shift]),
-        np.repeat([settings.stiffness_noise, math.radians(settings.shift_noise_deg)], len(shift)),
-        lower=np.concatenate([least * ones, shift - reach]),
-        upper=np.concatenate([most * ones, shift + reach]),
+        np.concatenate([stiffness, shift, portrait]),
+        np.repeat(noises, [len(stiffness), len(shift), len(portrait)]),
+        lower=np.concatenate([least * ones, shift - reach, portrait - settings.max_reshape]),
+        upper=np.concatenate([most * ones, shift + reach, portrait + settings.max_reshape]),
         eliteness=settings.eliteness,
         decay=settings.decay,
         seed=seed,

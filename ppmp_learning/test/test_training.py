@@ -57,6 +57,31 @@ def test_exploration_stays_within_the_bounds(session, start):
     assert np.degrees(np.abs(shift - start.timing.shift).max()) == pytest.approx(10)
 
 
+def test_a_reshaped_portrait_is_bounded_resumed_and_written(session, start):
+    settings = replace(SETTINGS, reshape_noise=0.3, max_reshape=0.2)
+
+    def cost(trial):
+        return -sum(trial.portrait)
+
+    with session("whole.ppmp", settings) as whole:
+        work(whole, cost=cost)
+    for _ in range(6):
+        with session(settings=settings) as training:
+            work(training, 3, cost, pick=-1)
+    assert training.output.read_bytes() == whole.output.read_bytes()
+    assert not list(training.output.parent.glob("*replaced*"))
+    assert np.abs([trial.portrait for trial in training.trials]).max() == 0.2
+    change = load_model(training.output).portrait.mean - start.portrait.mean
+    assert abs(change[:, -1].mean()) == pytest.approx(np.mean(whole.best.portrait), rel=0.1)
+    assert np.mean(whole.best.portrait) > 0.03
+
+
+def test_without_that_option_the_portrait_stays(session, start):
+    with session() as training:
+        work(training)
+    assert (load_model(training.output).portrait.mean == start.portrait.mean).all()
+
+
 def test_the_best_policy_outlives_worse_updates_and_lucky_roll_outs(session):
     with session() as training:
         work(training, cost=lambda t: -100 - t.number if t.number else abs(t.update - 1))
@@ -114,7 +139,7 @@ def test_another_runs_work_is_never_lost(session, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"), [("{", "damaged"), ('{"format": "ppmp-checkpoint", "version": 2}', "newer")]
+    ("text", "words"), [("{", "damaged"), ('{"format": "ppmp-checkpoint", "version": 3}', "newer")]
 )
 def test_an_unreadable_checkpoint_is_named_and_kept(session, tmp_path, text, words):
     (tmp_path / "out.checkpoint.json").write_text(text)

@@ -26,5 +26,5 @@ float64 robot_phase
 # Standard deviation of each joint's reference given the target [rad or m], in the references' order.
 float64[] deviation
 
-# Tells the running model from any other, whatever their couplings.
+# Tells the running model's file from any other, whatever their couplings and the node's weights.
 string model
