@@ -29,17 +29,33 @@ def summary_lines(summary: dict[str, Any]) -> list[str]:
     rates = ""
     if "frame_rate" in summary:
         rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
-    rest = [_pushes(summary)] if summary["measure"] == "pushes" else _handovers(summary)
+    rest = (
+        _pushes(summary) + _catches(summary)
+        if summary["measure"] == "pushes"
+        else _handovers(summary)
+    )
     return [f"Ran {summary['seconds']:.1f} s in simulation{rates}.", *rest]
 
 
-def _pushes(summary: dict[str, Any]) -> str:
+def _pushes(summary: dict[str, Any]) -> list[str]:
     if not summary["pushes"]:
-        return "No push was completed in that time."
-    return (
+        return ["No push was completed in that time."]
+    return [
         f"Pushes: {len(summary['pushes'])}, and {summary['in_a_row']} in a row. "
         f"Median reach: {summary['median_reach']:.2f} m from the robot."
-    )
+    ]
+
+
+def _catches(summary: dict[str, Any]) -> list[str]:
+    if not summary.get("catches"):
+        return []
+    retreat = summary["median_retreat"]
+    return [
+        f"Median contact: {summary['median_force']:.0f} N at its peak, for "
+        f"{1000 * summary['median_contact']:.0f} ms. The hands "
+        f"{'give way' if retreat >= 0 else 'meet the ball'} at {abs(retreat):.2f} of its speed, "
+        f"and stay within 4 cm for {summary['median_near']:.2f} s."
+    ]
 
 
 def _handovers(summary: dict[str, Any]) -> list[str]:

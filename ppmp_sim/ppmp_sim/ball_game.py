@@ -9,7 +9,8 @@ import mujoco
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_sim.settings import Ball
+from ppmp_sim.catches import Catches
+from ppmp_sim.settings import SimSettings
 
 PUSH_REACH = 1.2
 """A push counts once the ball has gone beyond this x [m] and come back."""
@@ -27,11 +28,10 @@ OUT_OF_SIGHT = (0.0, 0.0, -1.0)
 
 
 class BallGame:
-    def __init__(
-        self, ball: Ball, model: mujoco.MjModel, data: mujoco.MjData, rate: float, seed: int
-    ) -> None:
-        self._ball, self._model, self._data, self._rate = ball, model, data, rate
-        self._random = np.random.default_rng([seed, 0])
+    def __init__(self, settings: SimSettings, model: mujoco.MjModel, data: mujoco.MjData) -> None:
+        self._ball, self._rate = settings.simulation.ball, settings.simulation.sensor.rate
+        self._data, self._catches = data, Catches(model, data, settings.robot.hands)
+        self._random = np.random.default_rng([settings.seed, 0])
         self._joint = data.joint("target")
         self._frames = 0
         self._peak = 0.0
@@ -55,9 +55,17 @@ class BallGame:
         self._joint.qpos[:3], self._joint.qvel[:] = start, 0.0
         mujoco.mju_quatZ2Vec(self._joint.qpos[3:], ball.pivot - start)
         self._peak = 0.0
+        self._catches.drop()
         self.activity = "holding" if ball.start == "release" else "swinging"
         self._grip(start if ball.start == "release" else None)
         self._script = self._person()
+
+    def feel(self, time: float) -> None:
+        """Call after each step of the physics."""
+        if self.activity == "holding":
+            self._catches.drop()
+        else:
+            self._catches.update(time)
 
     def act(self) -> bool:
         self._frames += 1
@@ -82,6 +90,7 @@ class BallGame:
             "median_reach": median(push["reach"] for push in self.pushes) if self.pushes else None,
             "pushes": self.pushes,
             "let_go": self.let_go,
+            **self._catches.summary(),
         }
 
     def _person(self) -> Iterator[Array | None]:

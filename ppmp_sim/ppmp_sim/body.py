@@ -13,7 +13,7 @@ class Body:
     def __init__(
         self, model: mujoco.MjModel, data: mujoco.MjData, robot: Robot, servo: Servo
     ) -> None:
-        self._data, self._damping = data, servo.damping
+        self._data, self._goals, self._damping = data, data.ctrl, servo.damping
         self._positions = np.array([model.joint(name).qposadr[0] for name in robot.joints])
         self._velocities = np.array([model.joint(name).dofadr[0] for name in robot.joints])
         self._hands = [model.site(hand).id for hand in robot.hands]
@@ -23,7 +23,7 @@ class Body:
 
     def command(self, position: ArrayLike, velocity: ArrayLike) -> None:
         # kp (q* - q) + kd (v* - v) is MuJoCo's position servo aimed at q* + (kd / kp) v*.
-        self._data.ctrl = np.multiply(self._damping, velocity) + position
+        self._goals[:] = np.multiply(self._damping, velocity) + position
 
     def state(self) -> Array:
         """Rows of positions, velocities and efforts."""

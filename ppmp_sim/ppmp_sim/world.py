@@ -2,6 +2,7 @@
 
 import array
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -30,9 +31,9 @@ class World:
         self.model = lab_spec(settings).compile()
         self._data = data = mujoco.MjData(self.model)
         self.body = Body(self.model, data, settings.robot, simulation.servo)
-        self._rate = rate = simulation.sensor.rate
+        self._rate = simulation.sensor.rate
         self.task: BallGame | Partner = (
-            BallGame(simulation.ball, self.model, data, rate, settings.seed)
+            BallGame(settings, self.model, data)
             if simulation.task == "ball_push"
             else Partner(settings, data.mocap_pos[0], self.body.hand)
         )
@@ -40,6 +41,7 @@ class World:
         self._rows = array.array("d") if record else None
         self.time = self.elapsed = 0.0
         self.begun = self.finished = False
+        self.on_step: Callable[[], None] | None = None  # to measure more finely than the trace
 
     def restart(self) -> None:
         """Set the task up afresh, and wait to begin again."""
@@ -50,6 +52,10 @@ class World:
         """Advance one period; return what the camera sees, if a frame is due."""
         mujoco.mj_step(self.model, self._data)
         self.time = self._data.time
+        if self.begun and isinstance(self.task, BallGame):
+            self.task.feel(self.elapsed + self.time - (self._frames - 1) / self._rate)
+        if self.begun and self.on_step:
+            self.on_step()
         if self.time < self._frames / self._rate:
             return None
         if self.begun and not self.finished:
