@@ -14,6 +14,8 @@ make_model() { # scenario, target, response
 make_model handover giver taker
 make_model handover_give taker giver
 
-"$root/ppmp" synthesize ball_push -o "$out"
-"$root/ppmp" train ball_push --seed 0 -o "$recordings/ball_push.ppmp"
-cp "$recordings/ball_push.ppmp" "$out"
+for scenario in ball_push_paper ball_push; do
+  "$root/ppmp" synthesize $scenario -o "$out"
+  "$root/ppmp" train $scenario --seed 0 -o "$recordings/$scenario.ppmp"
+  cp "$recordings/$scenario.ppmp" "$out"
+done

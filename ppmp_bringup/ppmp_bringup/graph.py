@@ -93,12 +93,21 @@ def rollout_server(scenario: Scenario, wait_for_operator: bool, reset: str = "")
     return NodeSpec("ppmp_learning", "rollout_node", "rollout", flatten(settings))
 
 
+def for_rollouts(scenario: Scenario) -> Scenario:
+    if not scenario.learning.from_rest:
+        return scenario
+    ball = replace(scenario.simulation.ball, start="rest")
+    return replace(scenario, simulation=replace(scenario.simulation, ball=ball))
+
+
 def plant(scenario: Scenario, where: str) -> str:
     """A digest of all that a cost depends on besides the policy, wherever its files lie."""
     source, _, function = scenario.cost.function.rpartition(":")
     parts: list[object] = [where, read_bytes(scenario.robot.urdf), replace(scenario.robot, urdf="")]
     parts += [read_bytes(source) if source.endswith(".py") else source, function]
     parts += [scenario.cost.weights, scenario.cost.goal, scenario.limits]
+    if scenario.cost.kind == "catching" and not source:
+        parts.append(scenario.cost.catching)
     if where != "robots":
         parts += [scenario.simulation, scenario.camera]
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
@@ -110,7 +119,8 @@ def training_graph(
     """The learning node first; then each simulator's graph, in a namespace of its own."""
     nodes, names = [], list(servers)
     for number in range(1, simulators + 1):
-        graph = sim_graph(scenario, sim_settings(scenario, seed=seed + number, render=render))
+        sim = sim_settings(for_rollouts(scenario), seed=seed + number, render=render)
+        graph = sim_graph(scenario, sim)
         graph.append(rollout_server(scenario, wait_for_operator=False, reset="sim/reset"))
         nodes += [replace(node, namespace=f"/sim{number}") for node in graph]
         names.append(f"/sim{number}/rollout")

@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from ppmp_bringup.scenario import Scenario
 from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD
+from ppmp_controller.steadying import Steadier
 from ppmp_core import Policy, PPMPError
 from ppmp_core.arrays import Array
 from ppmp_perception.frame import Frame
@@ -28,7 +29,7 @@ def run_offline(scenario: Scenario, policy: Policy, world: World) -> Iterator[Ar
     governor = Governor(scenario.robot, scenario.limits)
     names, latency = policy.model.response_names, scenario.simulation.sensor.latency
     on_their_way: deque[tuple[float, Array]] = deque()
-    ticks = 0
+    steadier, ticks = Steadier(), 0
     with _eyes(scenario, world) as see:
         while not world.finished:
             now = world.time
@@ -39,9 +40,11 @@ def run_offline(scenario: Scenario, policy: Policy, world: World) -> Iterator[Ar
                 governor.arm(now)
             ticks += 1
             if on_their_way and now >= on_their_way[0][0] + latency:
-                command = policy.step(*on_their_way.popleft())
+                stamp, seen = on_their_way.popleft()
+                point = steadier.update(stamp, seen.tolist()) if scenario.policy.steady else seen
+                command = policy.step(stamp, point)
                 if command.usable:
-                    governor.follow(now, names, command.position.tolist(), latency)
+                    governor.follow(now, names, command.position.tolist(), now - stamp)
                     world.begun = True
             if setpoint := governor.step(now, PERIOD):
                 world.body.command(setpoint[0], setpoint[1])

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from ppmp_bringup.graph import sim_settings
+from ppmp_bringup.graph import for_rollouts, sim_settings
 from ppmp_bringup.offline import RobotFault, run_offline
 from ppmp_bringup.processes import die_with_parent
 from ppmp_bringup.scenario import Scenario
@@ -29,7 +29,8 @@ FIRST_SEED = 2**32
 
 def roll_out(scenario: Scenario, model: Model, seconds: float, seed: int) -> float:
     """The cost, from the target as seen and the joints as measured. Raises ``Aborted``."""
-    world = World(sim_settings(scenario, seconds=seconds, seed=seed, render=False), record=False)
+    settings = sim_settings(for_rollouts(scenario), seconds=seconds, seed=seed, render=False)
+    world = World(settings, record=False)
     targets, states = [], []
     try:
         for target in run_offline(scenario, Policy(model), world):
@@ -64,10 +65,7 @@ def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator
             futures = {}
             with _ctrl_c_deferred():  # workers inherit that, so it never reaches them
                 for trial in due:
-                    model, seed = (
-                        training.start.with_weights(*trial.coupling),
-                        _seed(training.seed, trial),
-                    )
+                    model, seed = training.model(trial), _seed(training.seed, trial)
                     futures[
                         pool.submit(roll_out, scenario, model, training.settings.seconds, seed)
                     ] = trial

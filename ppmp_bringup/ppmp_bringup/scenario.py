@@ -1,6 +1,7 @@
 """A scenario: one YAML file that describes a task on a robot."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -44,6 +45,8 @@ class Teaching:
     clock: bool = setting("The robot leads: its phase follows the clock.", False)
     plain: bool = setting("Fit as the paper does, with no cross-validation of the timing.", False)
     memory: bool = setting("Also condition on the target's start and path, if that helps.", False)
+    retrace: bool = setting("When the target withdraws, go back the way the hand came.", True)
+    fast: bool = setting("Spare the robot's slow joints, so that its hands are faster.", False)
     mirror: bool = setting("Mirror the first of robot.hands to give the second.", False)
     perturbation: Vector = setting(
         "Augment by moving the target this far along each axis [m].", (0.0, 0.0, 0.0), within=(0, 9)
@@ -69,10 +72,14 @@ def shipped() -> list[str]:
     return sorted(path.stem for path in DATA.glob("*.yaml"))
 
 
-def load_scenario(name: str) -> Scenario:
-    """Read a shipped scenario by its name, or a file by its path."""
-    path = _find(name, Path())
-    values = _read(path, ())
+def load_scenario(name: str, instead: Mapping[str, str] | None = None) -> Scenario:
+    """Read a shipped scenario by its name, or a file by its path.
+
+    ``instead`` names a shipped scenario to read wherever another is named or extended.
+    """
+    instead = instead or {}
+    path = _find(instead.get(name, name), Path())
+    values = _read(path, (), instead)
     try:
         robot = values.get("robot")
         if isinstance(robot, dict) and "joints" in robot:
@@ -98,7 +105,7 @@ def _find(name: str, folder: Path) -> Path:
     return folder / name
 
 
-def _read(path: Path, extenders: tuple[Path, ...]) -> dict[str, Any]:
+def _read(path: Path, extenders: tuple[Path, ...], instead: Mapping[str, str]) -> dict[str, Any]:
     """A file's values over those of the scenario that it extends, with absolute paths."""
     if path.resolve() in extenders:
         raise PPMPError(f"{path}: it extends itself.")
@@ -122,8 +129,9 @@ def _read(path: Path, extenders: tuple[Path, ...]) -> dict[str, Any]:
             values[section][key] = _beside(path, given)
     if "extends" not in values:
         return values
-    base = _find(str(values.pop("extends")), path.parent)
-    return _merge(_read(base, (*extenders, path.resolve())), values)
+    name = str(values.pop("extends"))
+    base = _find(instead.get(name, name), path.parent)
+    return _merge(_read(base, (*extenders, path.resolve()), instead), values)
 
 
 def _beside(scenario: Path, value: object) -> object:

@@ -51,7 +51,7 @@ def teach(scenario: Scenario, lesson: Lesson, warn: Warn) -> Model:
             for demo in lesson.demonstrations
         ]
     else:
-        kinematics = Kinematics(robot)
+        kinematics = Kinematics(robot, teaching.fast)
         carried = [_carry(scenario, kinematics, demo, warn) for demo in lesson.demonstrations]
         sets = [each for each, _ in carried]
         starts = [_hand_motion(scenario, demo) for demo in lesson.demonstrations]
@@ -64,7 +64,7 @@ def teach(scenario: Scenario, lesson: Lesson, warn: Warn) -> Model:
     demonstrations, *variations = zip(*sets, strict=True)
     styles = {
         name: getattr(teaching, name)
-        for name in ("cyclic", "recentre", "clock", "plain", "memory", "axis", "lead")
+        for name in ("cyclic", "recentre", "clock", "plain", "memory", "axis", "lead", "retrace")
     }
     model = fit(
         demonstrations,

@@ -1,11 +1,13 @@
 """The handover from rendered images, on simulated time."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from ppmp_bringup.graph import sim_settings
+from ppmp_bringup.handover_motion import record_handovers
 from ppmp_bringup.offline import run_offline
 from ppmp_sim.world import World
 
@@ -43,6 +45,23 @@ def test_waits_midway_while_the_giver_waits(run):
     waiting = reach[activities == "waiting"][15:]
     assert np.ptp(waiting) < 0.01
     assert 0.08 < waiting.mean() < 0.8 * reach.max()
+
+
+@pytest.mark.parametrize("render", [False, True])
+def test_the_hand_is_steady_in_time_and_goes_straight_home(handover, render):
+    motion = record_handovers(handover, 19.0, seed=11, render=render)
+    assert (len(motion.hold_speed()), len(motion.lateness()), len(motion.lurch())) == (5, 4, 3)
+    assert max(motion.hold_speed()) < 0.015
+    assert max(motion.hold_acceleration()) < 1
+    assert max(motion.lateness()) <= 0.15
+    assert max(motion.lurch() + motion.past_home()) < 0.015
+
+
+def test_the_measures_of_motion_see_tremor_and_a_lurch(handover, stored):
+    policy = replace(handover.policy, model=str(stored / "handover.ppmp"), steady=False)
+    motion = record_handovers(replace(handover, policy=policy), 7.0, seed=11, render=False)
+    assert min(motion.hold_speed()) > 0.015
+    assert min(motion.lurch()) > 0.015
 
 
 def test_as_the_giver_it_moves_first_and_meets_the_taker(ppmp, read_trace, tmp_path):

@@ -55,13 +55,15 @@ def test_a_roll_out_waits_for_its_operator_and_is_never_scored_if_it_aborts(grap
         return rollout
 
     assert not graph.call(Trigger, "sim1/rollout/go").success
-    status, first = begin(name="a", seconds=3.0, stiffness_weights=[30.0] * 10).end()
+    weights = {"stiffness_weights": [30.0] * 10, "portrait_weights": [0.1] * 12}
+    status, first = begin(name="a", seconds=3.0, **weights).end()
     assert (status, first.outcome) == (GoalStatus.STATUS_SUCCEEDED, "scored")
     assert -20 < first.cost < 15
     assert Goal(graph, Rollout, "sim1/rollout", name="a", seconds=3.0).end()[1].cost == first.cost
 
     for goal, words in (
         ({"shift_weights": [0.0]}, "10 weights"),
+        ({"portrait_weights": [0.0]}, "12 finite weights"),
         ({"model": "f00"}, "another model"),
     ):
         result = Goal(graph, Rollout, "sim1/rollout", seconds=3.0, **goal).end()[1]
@@ -104,6 +106,7 @@ def test_two_servers_share_the_work_and_it_survives_kills(graph, scenario, tmp_p
     assert (status, len(result.clean_costs)) == (GoalStatus.STATUS_SUCCEEDED, 3)
     after = trials()
     assert [trial["cost"] is None for trial in after] == [False] * 7
+    assert all(any(trial["portrait"]) for trial in after if trial["number"])
     assert all(trial in after for trial in before if trial["cost"] is not None)
     best = load_model(tmp_path / "out.ppmp").provenance["training"][-1]["best_cost"]
     assert best == min(result.clean_costs)

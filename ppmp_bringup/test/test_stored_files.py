@@ -1,6 +1,7 @@
-"""What users stored with version 1 of each format opens whole."""
+"""What users stored with each version of each format opens whole."""
 
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -18,10 +19,28 @@ def test_a_model_gives_the_response_that_it_gave(ppmp, stored, tmp_path, name):
     assert now == pytest.approx(then, abs=1e-8)
 
 
-def test_a_checkpoint_keeps_its_roll_outs(stored):
-    checkpoint = load_checkpoint(stored / "run.checkpoint.json")
-    written = json.loads((stored / "run.checkpoint.json").read_text())
-    assert [vars(trial) for trial in checkpoint.trials] == written["trials"]
+def test_a_model_that_retraces_gives_the_response_that_it_gave(ppmp, stored, tmp_path):
+    files, out = stored.with_name("version2"), tmp_path / "out.csv"
+    inputs = files / "retrace.ppmp", files / "out_and_back.csv"
+    ppmp("predict", *inputs, "--target", "giver", "-o", out)
+    now, then = (np.loadtxt(p, delimiter=",", skiprows=1) for p in (out, files / "retrace.csv"))
+    assert now == pytest.approx(then, abs=1e-8)
+
+
+@pytest.mark.parametrize("version", ["version1", "version2"])
+def test_a_checkpoint_keeps_its_roll_outs(stored, version):
+    path = stored.with_name(version) / "run.checkpoint.json"
+    written = [{"portrait": []} | trial for trial in json.loads(path.read_text())["trials"]]
+    assert [vars(trial) for trial in load_checkpoint(path).trials] == written
+
+
+def test_a_run_that_was_begun_with_the_papers_cost_resumes_with_it(ppmp, stored, tmp_path):
+    begun = shutil.copy(stored / "ball_push.checkpoint.json", tmp_path / "m.checkpoint.json")
+    before = [trial for trial in load_checkpoint(begun).trials if trial.cost is not None]
+    budget = "--updates", 1, "--rollouts", 3, "--seconds", 3
+    ppmp("train", "ball_push", *budget, "--model", stored / "ball_push.ppmp", "-o", tmp_path / "m")
+    after = load_checkpoint(begun)
+    assert (after.finished, after.trials[:2]) == (True, before)
 
 
 def test_a_scenario_with_every_key_keeps_its_values(stored):

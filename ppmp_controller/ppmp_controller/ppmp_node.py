@@ -14,7 +14,8 @@ from sensor_msgs.msg import JointState
 
 from ppmp_controller.base_node import ManagedNode, run, seconds
 from ppmp_controller.policy_switch import PolicySwitch
-from ppmp_core import Policy, PPMPError
+from ppmp_controller.steadying import Steadier
+from ppmp_core import Policy, PPMPError, load_model
 from ppmp_core.meter import Meter
 from ppmp_core.policy_settings import PolicySettings
 from ppmp_core.settings import declare, parse
@@ -34,6 +35,7 @@ class PPMPNode(ManagedNode):
         )
         self.add_on_set_parameters_callback(self._on_parameters)
         self._switch: PolicySwitch | None = None
+        self._steadier = Steadier()
         self._reference, self._state = JointState(), PolicyState()
         self._targets, self._rejected, self._heard = Meter("targets", "age"), 0, 0.0
         self._references = self.create_publisher(JointState, "joint_references", 1)
@@ -46,11 +48,12 @@ class PPMPNode(ManagedNode):
         model = self._switch.policy.model
         self._reference.name = list(model.response_names)
         self._state.header.frame_id = self._reference.header.frame_id = model.frame
-        self._state.model = model.fingerprint
+        self._state.model = load_model(self._settings.model).fingerprint
 
     def activate(self) -> None:
         assert self._switch
         self._switch.reset()
+        self._steadier = Steadier()
 
     def cleanup(self) -> None:
         self._switch = None
@@ -71,8 +74,9 @@ class PPMPNode(ManagedNode):
         try:
             settings = parse(PolicySettings, values | changes)
             if changes and self._switch:
-                self._switch.change(_load(settings))
-                self._state.model = self._switch.policy.model.fingerprint
+                policy, stored = _load(settings), load_model(settings.model)
+                self._switch.change(policy)
+                self._state.model = stored.fingerprint
         except PPMPError as error:
             return SetParametersResult(successful=False, reason=str(error))
         self._settings = settings
@@ -93,8 +97,9 @@ class PPMPNode(ManagedNode):
             self._rejected += 1
             self._report(PolicyState.REJECTED)
             return
-        point = message.point
-        command = self._switch.step(seconds(stamp), (point.x, point.y, point.z))
+        seen = message.point.x, message.point.y, message.point.z
+        steadied = self._steadier.update(seconds(stamp), seen)
+        command = self._switch.step(seconds(stamp), steadied if self._settings.steady else seen)
         if command.usable:
             self._reference.header.stamp = stamp
             self._reference.position = array.array("d", command.position.tobytes())

@@ -8,7 +8,7 @@ from ppmp_core.robot import Robot, joint_limits
 from ppmp_core.robot_spec import robot_spec
 
 POSTURE_COST = 0.02
-"""Metres of hand error that weigh as much as a radian from home, for a joint of median effort."""
+"""Metres of hand error that weigh as much as a radian from home, for a typical joint."""
 
 ORIENTATION_COST = 0.2
 """Metres of hand error that weigh as much as a radian of the hand's orientation."""
@@ -23,7 +23,8 @@ _CONVERGED = 1e-3  # rad
 class Kinematics:
     """Forward and inverse kinematics of a robot's hands, in the robot's frame."""
 
-    def __init__(self, robot: Robot) -> None:
+    def __init__(self, robot: Robot, fast: bool = False) -> None:
+        """With ``fast``, solutions spare the slow joints, which would hold all the others up."""
         model = robot_spec(robot).compile()
         limits = joint_limits(robot)
         self._order = [model.joint(name).qposadr[0] for name in robot.joints]
@@ -41,7 +42,8 @@ class Kinematics:
             for hand in robot.hands
         ]
         # Strong joints carry much of the body, so they are the last to move.
-        cost = POSTURE_COST * np.sqrt(limits.effort / np.median(limits.effort))
+        reluctance = limits.effort / limits.velocity if fast else limits.effort
+        cost = POSTURE_COST * np.sqrt(reluctance / np.median(reluctance))
         self._posture = mink.PostureTask(model, cost=self._in_model_order(cost))
         self._posture.set_target(self._in_model_order(self._home))
 

@@ -70,3 +70,16 @@ def test_the_joints_sag_under_gravity_and_keep_their_torque_limits(handover):
     world.body.command(home - 0.3, np.zeros(17))
     world.step()
     assert -world.body.state()[2] == pytest.approx(joint_limits(handover.robot).effort)
+
+
+def test_a_contacts_force_and_duration_account_for_the_balls_momentum(ball_push):
+    world, velocities = world_of(ball_push), []
+    velocity = world._data.joint("target").qvel
+    world.on_step = lambda: velocities.append(velocity[0])
+    ball_path(world, 2.5)
+    (catch,) = world.summary()["catches"]
+    steps = np.diff(velocities) * world.model.body("target").mass[0] / 0.002
+    assert steps.max() < catch["force"] < 1.5 * steps.max()  # the two palms also squeeze it
+    assert catch["contact"] == pytest.approx(0.002 * (steps > 2).sum(), abs=0.005)
+    assert abs(catch["retreat"]) < 0.01
+    assert catch["contact"] < catch["near"] < 0.15

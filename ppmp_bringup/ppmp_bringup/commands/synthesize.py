@@ -46,10 +46,12 @@ def _handovers(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
 
 
 def _ball_pushing(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
-    from ppmp_sim.synthetic import ball_pushing
+    from ppmp_sim.synthetic_pushing import batting, catching
 
+    catches = scenario.cost.kind == "catching"
+    person, name = (catching, "ball_push") if catches else (batting, "ball_push_paper")
     names = ["time", *(f"{channel}_{axis}" for channel in ("ball", "hand") for axis in "xyz")]
     names += [f"hand_q{axis}" for axis in "xyzw"]
-    rows = np.column_stack(ball_pushing(scenario.simulation.ball, seed=0)).round(5).tolist()
-    write_csv(folder / "ball_push_synthetic.csv", names, rows)
+    rows = np.column_stack(person(scenario.simulation.ball, seed=0)).round(5).tolist()
+    write_csv(folder / f"{name}_synthetic.csv", names, rows)
     return 1, "ball", "hand"

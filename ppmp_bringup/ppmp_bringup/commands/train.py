@@ -1,4 +1,4 @@
-"""Learn the coupling with PI^BB: in simulation without ROS, or through the ROS actions."""
+"""Learn a policy with PI^BB: in simulation without ROS, or through the ROS actions."""
 
 import argparse
 import math
@@ -42,9 +42,8 @@ def run(options: argparse.Namespace) -> None:
         restart_with_interfaces()
     from ppmp_bringup.offline_training import trial_run
     from ppmp_bringup.reports import training_page
-    from ppmp_bringup.scenario import load_scenario
 
-    scenario = load_scenario(options.scenario)
+    scenario = _scenario(options)
     given = {name: getattr(options, name) for name in ("updates", "rollouts", "seconds")}
     learning = replace(scenario.learning, **{k: v for k, v in given.items() if v is not None})
     scenario = replace(scenario, learning=checked(learning))
@@ -69,6 +68,24 @@ def run(options: argparse.Namespace) -> None:
     outcome = None if options.servers else trial_run(scenario, learned)
     training_page(options.output, start, learned, outcome).write(report)
     note(f"Report: {report.absolute().as_uri()}")
+
+
+def _scenario(options: argparse.Namespace) -> "Scenario":
+    """A run that was begun while ``ball_push`` had the paper's cost is finished with that cost."""
+    from ppmp_bringup.graph import plant
+    from ppmp_bringup.scenario import load_scenario
+    from ppmp_learning.checkpoint import checkpoint_path, load_checkpoint
+
+    scenario, path = load_scenario(options.scenario), checkpoint_path(Path(options.output))
+    if not path.is_file() or (begun := load_checkpoint(path)).finished:
+        return scenario
+    earlier = load_scenario(options.scenario, instead={"ball_push": "ball_push_paper"})
+    where = "robots" if options.servers else "live" if options.simulators else "offline"
+    began_so = begun.recipe.get("plant") == plant(earlier, where)
+    if earlier == scenario or begun.recipe["reshape_noise"] or not began_so:
+        return scenario
+    note("This run was begun with the settings of ball_push_paper, and goes on with them.")
+    return earlier
 
 
 def _start(scenario: "Scenario", options: argparse.Namespace) -> Model:

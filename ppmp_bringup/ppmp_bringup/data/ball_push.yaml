@@ -1,24 +1,21 @@
-# The robot receives a basketball on a string and pushes it away with both hands.
+# The robot reaches out for a basketball on a string, gives way with it, and pushes it back.
 version: 1
-extends: handover
+extends: ball_push_paper
 
 robot:
-  hands: [right_hand, left_hand]  # the recorded one first
-  hand_offset: [-0.0125, 0, -0.075]
-  hand_rpy: [0, 3.14159265, 0]
-  joints:
+  joints:  # leaning back, with the elbows out, so that the forearms clear the chest
     waist_yaw_joint: 0
     waist_roll_joint: 0
-    waist_pitch_joint: 0
+    waist_pitch_joint: -0.2
     left_shoulder_pitch_joint: -0.15
-    left_shoulder_roll_joint: 0.2
+    left_shoulder_roll_joint: 0.5
     left_shoulder_yaw_joint: -0.6
     left_elbow_joint: -2.1
     left_wrist_yaw_joint: 0
     left_wrist_pitch_joint: -0.8
     left_wrist_roll_joint: 0
     right_shoulder_pitch_joint: -0.15
-    right_shoulder_roll_joint: -0.2
+    right_shoulder_roll_joint: -0.5
     right_shoulder_yaw_joint: 0.6
     right_elbow_joint: -2.1
     right_wrist_yaw_joint: 0
@@ -30,24 +27,20 @@ policy:
 
 teaching:
   recordings: [ball_push_synthetic.csv]
-  target: ball
-  response: hand
-  cyclic: true
-  recentre: true
-  axis: [1, 0, 0]
-  lead: 0.15  # the camera's latency, half a frame, and the limiter's lag
-  mirror: true
-  perturbation: [0.5, 0.15, 0.2]
-  follow: [0, 0.6, 0]  # at 1 across, nothing would damp the sideways swing
+  lead: 0.16
+  fast: true
+  perturbation: [0.25, 0.15, 0.1]
+  follow: [0.4, 0.15, 0]  # along the swing, so that the hands find a ball that hangs still
 
-target:
-  color: orange
-  radius: 0.12
-  shape: ball
+cost:
+  kind: catching
 
-camera:  # beside the robot, as the paper's Kinect
-  position: [1.1, -2.2, 1.95]
-  rpy: [0, 0, 1.5708]
-
-simulation:
-  task: ball_push
+learning:
+  updates: 30
+  rollouts: 15
+  seconds: 8.5
+  stiffness_noise: 6
+  shift_noise_deg: 6
+  reshape_noise: 0.12
+  decay: 0.95
+  from_rest: true
