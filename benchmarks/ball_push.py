@@ -24,6 +24,7 @@ from ppmp_learning.training import Training
 from ppmp_sim.world import World
 
 SEEDS = range(1000, 1020)
+MEDIANS = ("reach", "force", "retreat", "near")
 Summary = dict[str, Any]
 Controller = Callable[[], Policy] | None
 """None freezes the robot."""
@@ -45,35 +46,42 @@ def on_all_cores(function: Callable[..., Any], *arguments: Iterable[Any]) -> lis
         return list(pool.map(function, *arguments))
 
 
+def passes(run: Summary) -> bool:
+    reach, force, retreat, near = (run[f"median_{name}"] or 0 for name in MEDIANS)
+    return (
+        run["in_a_row"] > 120 and reach >= 1.4 and force < 80 and retreat >= 0.35 and near >= 0.25
+    )
+
+
 def endurance(name: str, scenario: Scenario, controller: Controller, seeds: Sequence[int]) -> None:
     runs = on_all_cores(partial(simulate, scenario, controller, 300.0), seeds)
-    rows, reach = [run["in_a_row"] for run in runs], [run["median_reach"] or 0 for run in runs]
-    passed = sum(row > 120 and far >= 1.4 for row, far in zip(rows, reach, strict=True))
-    print(
-        f"{name}: {passed} of {len(seeds)} seeds pass; {min(rows)} to {max(rows)} pushes in a row "
-        f"in 300 s; median reach {median(reach):.2f} m",
-        flush=True,
-    )
+    spans = {key: [run[f"median_{key}"] or 0 for run in runs] for key in MEDIANS}
+    spans = {"in a row": [run["in_a_row"] for run in runs]} | spans
+    figures = "; ".join(f"{key} {min(each):.3g} to {max(each):.3g}" for key, each in spans.items())
+    print(f"{name}: {sum(map(passes, runs))} of {len(seeds)} seeds pass; {figures}", flush=True)
 
 
 def shipped(scenario: Scenario) -> None:
     endurance("Shipped policy", scenario, scenario.policy.load, SEEDS)
-    endurance("Frozen robot", scenario, None, SEEDS[:4])
+    disturbances(scenario, scenario.policy.load, SEEDS)
+
+
+def disturbances(scenario: Scenario, controller: Controller, seeds: Sequence[int]) -> None:
     for name, change in (("a disturbance", {"disturb_at": (10.0,)}), ("rest", {"start": "rest"})):
         ball = replace(scenario.simulation.ball, **change)
         changed = replace(scenario, simulation=replace(scenario.simulation, ball=ball))
-        runs = on_all_cores(partial(simulate, changed, scenario.policy.load, 45.0), SEEDS)
+        runs = on_all_cores(partial(simulate, changed, controller, 40.0), seeds)
         waits = sorted(map(_swings_until_cycle, runs))
         print(f"From {name}, the cycle is back by swing {median(waits):g}; at worst {waits[-1]:g}")
 
 
 def _swings_until_cycle(run: Summary) -> float:
-    """Until the pushes that go on unbroken to the end, at 1.4 s a swing or 3 s for the end."""
+    """Until the pushes that go on unbroken to the end, at 1.9 s a swing or 3 s for the end."""
     times = [push["time"] for push in run["pushes"]] + [run["seconds"]]
     since = max([0.0, *run["let_go"]])
     breaks = [b for a, b in itertools.pairwise([since, *times]) if b > since and b - a > 2.5]
     first = breaks[-1] if breaks else min(time for time in times if time > since)
-    return math.inf if first == run["seconds"] else max(math.floor((first - since) / 1.3), 1)
+    return math.inf if first == run["seconds"] else max(math.floor((first - since) / 1.8), 1)
 
 
 def training(scenario: Scenario) -> None:
@@ -81,35 +89,41 @@ def training(scenario: Scenario) -> None:
     began = time.process_time()
     roll_out(scenario, start, 30.0, FIRST_SEED)
     print(f"A roll-out runs at {30 / (time.process_time() - began):.0f} times real time on a core")
-    endurance("Untrained", scenario, partial(Policy, start), SEEDS[:4])
+    endurance("Untrained", scenario, partial(Policy, start), SEEDS[:2])
     for seed in range(5):
         with tempfile.TemporaryDirectory() as folder:
             began = time.monotonic()
             with closing(Training(start, scenario.learning, seed, f"{folder}/m.ppmp", "")) as run:
                 list(train_offline(scenario, run, jobs=2))
-            costs = f"cost {run.clean_costs[0]:.1f} to {min(run.clean_costs):.1f}"
+            costs = f"cost {run.clean_costs[0]:.2f} to {min(run.clean_costs):.2f}"
             name = f"Seed {seed}, {costs} in {time.monotonic() - began:.0f} s"
-            endurance(name, scenario, partial(Policy, load_model(run.output)), SEEDS)
+            endurance(name, scenario, partial(Policy, load_model(run.output)), SEEDS[:4])
+            disturbances(scenario, partial(Policy, load_model(run.output)), SEEDS[:4])
 
 
 def baselines(scenario: Scenario) -> None:
-    start = teach_from_scenario(scenario, print)
-    constants = list(itertools.product((5.0, 10.0, 20.0, 30.0, 60.0), range(-120, 100, 10)))
-    models = [start.with_weights([k] * 10, [math.radians(a)] * 10) for k, a in constants]
-    costs = on_all_cores(partial(_cost, scenario, [FIRST_SEED]), models)
-    best = costs.index(min(costs))
-    name = "Best of {} constants, K = {:g} and α = {}°".format(len(costs), *constants[best])
-    endurance(name, scenario, partial(Policy, models[best]), SEEDS)
-    for name, model in (("constant", models[best]), ("shipped", scenario.policy.load().model)):
-        print(
-            f"Cost of the {name} coupling on unseen seeds: {_cost(scenario, SEEDS[:8], model):.1f}"
-        )
+    portraits = {
+        "demonstrated": teach_from_scenario(scenario, print),
+        "learned": scenario.policy.load().model,
+    }
+    print(f"The shipped policy costs {_cost(scenario, SEEDS[:8], portraits['learned']):.2f}")
+    constants = list(itertools.product((5.0, 10.0, 20.0, 30.0, 60.0), range(-60, 160, 10)))
+    for kind, start in portraits.items():
+        models = [start.with_weights([k] * 10, [math.radians(a)] * 10) for k, a in constants]
+        costs = on_all_cores(partial(_cost, scenario, [FIRST_SEED]), models)
+        best = costs.index(min(costs))
+        name = "Best of {} constants, K = {:g} and α = {}°".format(len(costs), *constants[best])
+        name += f", on the {kind} portrait, at cost {_cost(scenario, SEEDS[:8], models[best]):.2f}"
+        endurance(name, scenario, partial(Policy, models[best]), SEEDS[:4])
     endurance("Direct tracking", scenario, partial(DirectTracking, scenario), SEEDS[:2])
+    endurance("Frozen robot", scenario, None, SEEDS[:2])
+    paper = load_scenario("ball_push_paper")
+    endurance("ball_push_paper", paper, paper.policy.load, SEEDS[:4])
 
 
 def _cost(scenario: Scenario, seeds: Sequence[int], model: Model) -> float:
     with suppress(ValueError):  # it aborted
-        return mean(roll_out(scenario, model, 30.0, seed) for seed in seeds)
+        return mean(roll_out(scenario, model, scenario.learning.seconds, seed) for seed in seeds)
     return math.inf
 
 

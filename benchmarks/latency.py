@@ -1,7 +1,7 @@
 """From an image's publication to the first datagram that reflects it, beside idle nodes.
 
-The limits on acceleration and jerk are raised, so that the stream is at rest again before each
-frame: the first set-point that differs is then the answer to that frame.
+The ball stands still and then steps, and the robot's phase is held. So the stream has settled before
+each step, and the first set-point that accelerates is the answer to that frame.
 """
 
 import os
@@ -22,7 +22,9 @@ from ppmp_controller.link import LinkSettings
 from ppmp_core.arrays import Array
 from rig import Camera, TimedSocket, ticks
 
-RATE, SECONDS, ROUNDS = 30, 15, 3
+RATE, SECONDS, ROUNDS = 30, 24, 3
+STILL = 12  # frames between steps
+JOLT = 0.02  # rad/s², from one set-point to the next
 WARM_UP = 5  # s
 AT_REST = 0.005
 """A frame counts only if the stream had not changed for this long before it [s]."""
@@ -38,15 +40,16 @@ class Robot(threading.Thread):
         self.start()
 
     def run(self) -> None:
-        joints, told = len(self._robot.joints), b""
+        joints, told = len(self._robot.joints), np.zeros(1)
         position: Sequence[float] = self._robot.home
         while True:
             datagram, sender, arrival = self.link.take()
-            content = datagram
-            if datagram.startswith(wire.MAGIC):
+            if not datagram.startswith(wire.MAGIC):  # an idle node's count of frames
+                content = np.array([int.from_bytes(datagram)], float)
+            else:
                 packet = wire.decode(datagram)
                 position = packet.values[1 : joints + 1] or position
-                content = np.array(position).tobytes()
+                content = np.array(packet.values[1 + 2 * joints :] or [0.0])
                 reply = wire.Packet(
                     wire.Kind.STATE, 1, packet.sequence, [*position, *[0.0] * 2 * joints]
                 )
@@ -55,14 +58,15 @@ class Robot(threading.Thread):
                         wire.Kind.WELCOME, 1, packet.sequence, names=self._robot.joints
                     )
                 self.link.sendto(wire.encode(reply), sender)
-            if content != told:
-                told = content
+            if np.abs(content - told).max() > JOLT:
                 self.changes.append(arrival)
+            told = content
 
 
 def real_nodes(scenario: Scenario, port: int) -> list[NodeSpec]:
-    limits = replace(scenario.limits, acceleration=(1e4,), jerk=(1e7,), resume=0.0, silence=2.0)
-    *others, bridge = robot_graph(replace(scenario, limits=limits, link=LinkSettings(port=port)))
+    limits, policy = replace(scenario.limits, silence=2.0), replace(scenario.policy, stiffness=0.0)
+    link = LinkSettings(port=port)
+    *others, bridge = robot_graph(replace(scenario, policy=policy, limits=limits, link=link))
     return [*others, replace(bridge, parameters=bridge.parameters | {"auto_arm": True})]
 
 
@@ -76,13 +80,17 @@ def idle_nodes(scenario: Scenario, port: int) -> list[NodeSpec]:
 def measure(scenario: Scenario, nodes: Callable[[Scenario, int], list[NodeSpec]]) -> Array:
     robot, published = Robot(scenario), []
     with supervised(nodes(scenario, robot.link.port)) as run:
-        camera = Camera(run.node, scenario, swing=0.01, frames=RATE)
-        for _ in ticks(RATE - 0.3, WARM_UP + SECONDS):  # not in step with the stream
+        camera = Camera(run.node, scenario, swing=0.01, frames=4)
+        for tick in ticks(RATE - 0.3, WARM_UP + SECONDS):  # not in step with the stream
+            camera.sent = 1 + 2 * (tick // STILL % 2)  # one end of its swing, or the other
             published.append(time.time())
             camera.publish()
-        if len(robot.changes) < len(published) / 2:
+        if len(robot.changes) < len(published) / STILL:
             raise RuntimeError("".join(child.log.read_text() for child in run.children))
-    changes, frames = np.array(robot.changes), np.array(published[WARM_UP * RATE : -RATE])
+    changes, frames = (
+        np.array(robot.changes),
+        np.array(published[::STILL][WARM_UP * RATE // STILL : -2]),
+    )
     first = np.searchsorted(changes, frames)
     return (changes[first] - frames)[frames - changes[first - 1] > AT_REST]
 
@@ -98,8 +106,8 @@ def main() -> None:
     ]
     floor, ours = (1000 * np.concatenate(each) for each in zip(*rounds, strict=True))
     for name, delays in (("Idle nodes", floor), ("PPMP", ours)):
-        median, high = np.quantile(delays, [0.5, 0.99])
-        print(f"{name}: median {median:.2f} ms, 99% {high:.2f} ms, of {len(delays)} frames")
+        median, high = np.quantile(delays, [0.5, 0.95])
+        print(f"{name}: median {median:.2f} ms, 95% {high:.2f} ms, of {len(delays)} frames")
     print(f"The median is {np.median(ours) / np.median(floor):.2f} times the floor.")
 
 

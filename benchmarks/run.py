@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 
 SPEED = ("step_speed", "scaling", "perception", "latency", "throughput")
-RESULTS = ("handover_accuracy", "cyclic", "live_handover", "walking", "ball_push", "live_ball_push")
+HANDOVERS = ("handover_accuracy", "steady_hand", "live_handover")
+RESULTS = (*HANDOVERS, "following", "cyclic", "walking", "ball_push", "live_ball_push")
 ENDURANCE = ("soak", "two_hosts")
 GROUPS = {"speed": SPEED, "all": SPEED + RESULTS + ENDURANCE}
 

@@ -1,10 +1,11 @@
 """The same tracker, policy and governor as the live graph, in one loop on simulated time."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 
 from ppmp_bringup.scenario import Scenario
+from ppmp_controller.coasting import Coaster
 from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD
 from ppmp_controller.steadying import Steadier
@@ -28,8 +29,15 @@ def run_offline(scenario: Scenario, policy: Policy, world: World) -> Iterator[Ar
     """Drive the world's robot until it finishes; yield the target as seen in each frame."""
     governor = Governor(scenario.robot, scenario.limits)
     names, latency = policy.model.response_names, scenario.simulation.sensor.latency
-    on_their_way: deque[tuple[float, Array]] = deque()
-    steadier, ticks = Steadier(), 0
+    on_their_way: deque[tuple[float, list[float]]] = deque()
+    steadier, coaster, ticks = Steadier(), Coaster(scenario.policy.coast), 0
+
+    def respond(now: float, stamp: float, point: Sequence[float]) -> bool:
+        command = policy.step(stamp, point)
+        if command.usable:
+            governor.follow(now, names, command.position.tolist(), now - stamp)
+        return command.usable
+
     with _eyes(scenario, world) as see:
         while not world.finished:
             now = world.time
@@ -41,17 +49,18 @@ def run_offline(scenario: Scenario, policy: Policy, world: World) -> Iterator[Ar
             ticks += 1
             if on_their_way and now >= on_their_way[0][0] + latency:
                 stamp, seen = on_their_way.popleft()
-                point = steadier.update(stamp, seen.tolist()) if scenario.policy.steady else seen
-                command = policy.step(stamp, point)
-                if command.usable:
-                    governor.follow(now, names, command.position.tolist(), now - stamp)
+                point = steadier.update(stamp, seen) if scenario.policy.steady else seen
+                if respond(now, stamp, point):
+                    coaster.add(now, stamp, point)
                     world.begun = True
+            elif now >= coaster.due:
+                respond(now, *coaster.guess())
             if setpoint := governor.step(now, PERIOD):
                 world.body.command(setpoint[0], setpoint[1])
             if snapshot := world.step():
                 target = see(snapshot)
                 if target is not None:
-                    on_their_way.append((world.time, target))
+                    on_their_way.append((world.time, target.tolist()))
                 if world.begun:
                     yield target
                 elif now > FIND_TIMEOUT:

@@ -1,21 +1,25 @@
 """The PPMP node: the target in; joint references and the policy's state out."""
 
 import array
+import math
 import time
 from collections.abc import Sequence
 
 import numpy as np
+from builtin_interfaces.msg import Time as TimeMessage
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PointStamped
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.time import Time
 from sensor_msgs.msg import JointState
 
 from ppmp_controller.base_node import ManagedNode, run, seconds
+from ppmp_controller.coasting import Coaster
 from ppmp_controller.policy_switch import PolicySwitch
 from ppmp_controller.steadying import Steadier
-from ppmp_core import Policy, PPMPError, load_model
+from ppmp_core import Command, Policy, PPMPError, load_model
 from ppmp_core.meter import Meter
 from ppmp_core.policy_settings import PolicySettings
 from ppmp_core.settings import declare, parse
@@ -35,7 +39,8 @@ class PPMPNode(ManagedNode):
         )
         self.add_on_set_parameters_callback(self._on_parameters)
         self._switch: PolicySwitch | None = None
-        self._steadier = Steadier()
+        self._steadier, self._coaster = Steadier(), Coaster(0)
+        self._overdue = self.create_timer(1.0, self._on_overdue, autostart=False)
         self._reference, self._state = JointState(), PolicyState()
         self._targets, self._rejected, self._heard = Meter("targets", "age"), 0, 0.0
         self._references = self.create_publisher(JointState, "joint_references", 1)
@@ -53,7 +58,7 @@ class PPMPNode(ManagedNode):
     def activate(self) -> None:
         assert self._switch
         self._switch.reset()
-        self._steadier = Steadier()
+        self._steadier, self._coaster = Steadier(), Coaster(self._settings.coast)
 
     def cleanup(self) -> None:
         self._switch = None
@@ -79,6 +84,8 @@ class PPMPNode(ManagedNode):
                 self._state.model = stored.fingerprint
         except PPMPError as error:
             return SetParametersResult(successful=False, reason=str(error))
+        if settings.coast != self._settings.coast:
+            self._coaster = Coaster(settings.coast)
         self._settings = settings
         return SetParametersResult(successful=True)
 
@@ -99,18 +106,44 @@ class PPMPNode(ManagedNode):
             return
         seen = message.point.x, message.point.y, message.point.z
         steadied = self._steadier.update(seconds(stamp), seen)
-        command = self._switch.step(seconds(stamp), steadied if self._settings.steady else seen)
-        if command.usable:
-            self._reference.header.stamp = stamp
-            self._reference.position = array.array("d", command.position.tobytes())
-            self._references.publish(self._reference)
+        point = steadied if self._settings.steady else seen
+        command, now = self._respond(stamp, point), self._now()
+        if command.usable and self._settings.coast:
+            self._coaster.add(now, seconds(stamp), point)
+            self._await_frame()
         self._rejected += not command.usable
-        self._targets.add(self.get_clock().now().nanoseconds * 1e-9 - seconds(stamp))
+        self._targets.add(now - seconds(stamp))
         self._state.target_phase = command.target_phase
         self._state.robot_phase = command.robot_phase
         deviation = np.sqrt(np.maximum(command.covariance.diagonal(), 0)).tolist()
         self._state.deviation = array.array("d", self._switch.in_order(deviation))
         self._report(command.status.value)
+
+    def _respond(self, stamp: TimeMessage, point: Sequence[float]) -> Command:
+        assert self._switch
+        command = self._switch.step(seconds(stamp), point)
+        if command.usable:
+            self._reference.header.stamp = stamp
+            self._reference.position = array.array("d", command.position.tobytes())
+            self._references.publish(self._reference)
+        return command
+
+    def _await_frame(self) -> None:
+        self._overdue.cancel()
+        if (wait := self._coaster.due - self._now()) < math.inf:
+            self._overdue.timer_period_ns = max(round(1e9 * wait), 1)
+            self._overdue.reset()
+
+    def _on_overdue(self) -> None:
+        if self.active and self._coaster.due < math.inf:
+            stamp, point = self._coaster.guess()
+            self._respond(Time(seconds=stamp).to_msg(), point)
+            self._await_frame()
+        else:
+            self._overdue.cancel()
+
+    def _now(self) -> float:
+        return self.get_clock().now().nanoseconds * 1e-9
 
     def _report(self, status: str) -> None:
         self._state.status = status

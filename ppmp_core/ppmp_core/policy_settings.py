@@ -23,6 +23,7 @@ class PolicySettings:
         "Reshape the portrait, as learning does.", (), within=(-2, 2)
     )
     steady: bool = setting("Filter the tracker's noise out while the target is still.", True)
+    coast: int = setting("Guess the target for up to this many lost frames.", 0, within=(0, 3))
     frequency: float | None = setting("ω [rad/s].", None, within=(-1e3, 1e3))
     pause: float | None = setting(
         "On the clock, rest this long at each end of the stroke, then turn back [s].",

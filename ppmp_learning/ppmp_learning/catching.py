@@ -20,7 +20,7 @@ SWING_TIME = 2.5
 """No swing that counts takes longer [s]."""
 
 SCALES = {
-    "reach": 0.04,
+    "reach": 0.03,
     "jolt": 0.25,
     "near": 0.06,
     "retreat": 0.08,

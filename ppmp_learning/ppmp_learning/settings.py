@@ -11,10 +11,10 @@ from ppmp_core.settings import setting
 class Catching:
     touch: float = setting("From the hands to a touching ball's centre [m].", 0.115, within=(0, 9))
     reach: float = setting("The ball should swing out to this x [m].", 1.5, within=(-9, 9))
-    jolt: float = setting("No impact should change its velocity more [m/s].", 2.0, within=(0, 99))
+    jolt: float = setting("No impact should change its velocity more [m/s].", 1.8, within=(0, 99))
     near: float = setting("It should stay at the hands this long [s].", 0.35, within=(0, 9))
     retreat: float = setting("They should give way at this share of its speed.", 0.5, within=(0, 1))
-    nearest: float = setting("Its x should stay beyond this [m].", 0.25, within=(-9, 9))
+    nearest: float = setting("Its x should stay beyond this [m].", 0.16, within=(-9, 9))
     sideways: float = setting("Its y should vary no more than this [m].", 0.03, within=(0, 9))
 
 

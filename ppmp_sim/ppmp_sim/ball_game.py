@@ -30,7 +30,7 @@ OUT_OF_SIGHT = (0.0, 0.0, -1.0)
 class BallGame:
     def __init__(self, settings: SimSettings, model: mujoco.MjModel, data: mujoco.MjData) -> None:
         self._ball, self._rate = settings.simulation.ball, settings.simulation.sensor.rate
-        self._data, self._catches = data, Catches(model, data, settings.robot.hands)
+        self._data, self.catches = data, Catches(model, data, settings.robot.hands)
         self._random = np.random.default_rng([settings.seed, 0])
         self._joint = data.joint("target")
         self._frames = 0
@@ -55,7 +55,7 @@ class BallGame:
         self._joint.qpos[:3], self._joint.qvel[:] = start, 0.0
         mujoco.mju_quatZ2Vec(self._joint.qpos[3:], ball.pivot - start)
         self._peak = 0.0
-        self._catches.drop()
+        self.catches.drop()
         self.activity = "holding" if ball.start == "release" else "swinging"
         self._grip(start if ball.start == "release" else None)
         self._script = self._person()
@@ -63,9 +63,9 @@ class BallGame:
     def feel(self, time: float) -> None:
         """Call after each step of the physics."""
         if self.activity == "holding":
-            self._catches.drop()
+            self.catches.drop()
         else:
-            self._catches.update(time)
+            self.catches.update(time)
 
     def act(self) -> bool:
         self._frames += 1
@@ -90,7 +90,7 @@ class BallGame:
             "median_reach": median(push["reach"] for push in self.pushes) if self.pushes else None,
             "pushes": self.pushes,
             "let_go": self.let_go,
-            **self._catches.summary(),
+            **self.catches.summary(),
         }
 
     def _person(self) -> Iterator[Array | None]:

@@ -64,7 +64,7 @@ class Catches:
         if catch := self._open:
             self._left |= gap >= NEAR
             catch.near += self._step * (not self._left)
-            if force := self._force():
+            if force := self.force():
                 catch.force, catch.contact = max(catch.force, force), catch.contact + self._step
         if gap >= AWAY:
             self._idle = 8  # steps; too few for anything to cross from there
@@ -79,7 +79,7 @@ class Catches:
             for name in ("force", "contact", "near", "retreat")
         } | {"catches": catches}
 
-    def _force(self) -> float:
+    def force(self) -> float:
         total = 0.0
         for contact in range(self._data.ncon):  # only the ball can touch anything
             mujoco.mj_contactForce(self._model, self._data, contact, self._result)

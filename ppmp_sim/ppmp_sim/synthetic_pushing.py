@@ -6,6 +6,7 @@ Places are along x, from where the ball hangs at rest [m].
 import math
 from dataclasses import dataclass
 
+import mujoco
 import numpy as np
 
 from ppmp_core.arrays import Array
@@ -13,13 +14,13 @@ from ppmp_sim.settings import Ball
 from ppmp_sim.synthetic import RATE, TRACKER_NOISE
 
 PUSHES = 5
-PALM_TURN = 0.15  # toward the other hand [rad]
 
 Recording = tuple[Array, Array, Array]
 """The time, the ball, and the right palm: its position, then its quaternion (x, y, z, w).
 
 The palm's frame has x out of the palm and z along the fingers.
 """
+_Triple = tuple[Array, float, Array | float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +45,17 @@ class Swings:
 
 def catching(ball: Ball, seed: int) -> Recording:
     """The hands reach out, have the ball's speed when it arrives, and push from the chest."""
-    release, reach, relax = -0.02, 0.3, 0.1
-    swings = _swings(ball, far=1.0, release=release, cushion=0.34)
+    release, reach, relax = -0.02, 0.32, 0.06
+    swings = _swings(ball, far=1.0, release=release, cushion=0.365)
     apart = np.maximum(np.minimum(swings.since, swings.flight - swings.since), 0)
     free = release + reach * np.tanh(swings.speed * apart / reach)
     free -= relax * np.sin(np.pi * apart / swings.flight) ** 4
     forward = np.where(apart > 0, np.minimum(free, swings.out), swings.out)
-    flick = 0.5 * np.tanh((forward + 0.12) / 0.25)  # the wrists add a tenth to the push's speed
-    return _recorded(ball, swings, forward, flick, spread=0.06, seed=seed)
+    height = 0.25 * (forward + 0.04) ** 2 - 0.005  # with the ball's arc
+    # The wrists add a tenth to the push's speed. Palms that lean further back would pop the ball
+    # over them, and palms that face each other more would knock it from side to side.
+    flick = 0.22 + 0.35 * np.tanh((forward + 0.08) / 0.15)
+    return _recorded(ball, swings, (forward, -0.082, height), (-0.11, flick, 0.035), seed)
 
 
 def batting(ball: Ball, seed: int) -> Recording:
@@ -62,7 +66,7 @@ def batting(ball: Ball, seed: int) -> Recording:
     free -= draw_back * np.sin(np.pi / 2 * np.minimum(swings.since / swings.flight, 1))
     pushing = swings.since > swings.flight + swings.contact / 2
     forward = np.where(pushing, swings.out, np.minimum(free, swings.out))
-    return _recorded(ball, swings, forward, np.zeros(len(forward)), spread=0.045, seed=seed)
+    return _recorded(ball, swings, (forward, -0.045, 0.0), (0.0, 0.0, 0.15), seed)
 
 
 def _swings(ball: Ball, far: float, release: float, cushion: float) -> Swings:
@@ -79,16 +83,15 @@ def _swings(ball: Ball, far: float, release: float, cushion: float) -> Swings:
 
 
 def _recorded(
-    ball: Ball, swings: Swings, forward: Array, pitch: Array, spread: float, seed: int
+    ball: Ball, swings: Swings, offset: _Triple, rpy: tuple[float, Array | float, float], seed: int
 ) -> Recording:
-    """The palm is at ``forward``, tipped by ``pitch`` [rad], and ``spread`` off to its side."""
+    """The palm is ``offset`` from where it would touch the ball at rest, and turned by ``rpy``."""
     out, length = swings.out, ball.string + ball.radius
     centre = ball.pivot + np.column_stack([out, 0 * out, -np.sqrt(length**2 - out**2)])
-    normal = np.array([math.cos(PALM_TURN), math.sin(PALM_TURN), 0.0])
-    palm = ball.rest - (ball.radius + 0.01) * normal - (0, spread, 0)
-    palm = palm + np.outer(forward, (1, 0, 0))
-    inward, ahead = math.sin(PALM_TURN / 2), math.cos(PALM_TURN / 2)
-    down, level = np.sin(pitch / 2), np.cos(pitch / 2)
-    turn = np.column_stack([0 - inward * down, ahead * down, inward * level, ahead * level])
+    normal = np.array([math.cos(rpy[2]), math.sin(rpy[2]), 0.0])
+    palm = ball.rest - (ball.radius + 0.01) * normal + np.column_stack(np.broadcast_arrays(*offset))
+    quaternions = np.empty((len(out), 4))
+    for quaternion, pitch in zip(quaternions, np.broadcast_to(rpy[1], len(out)), strict=True):
+        mujoco.mju_euler2Quat(quaternion, np.array([rpy[0], pitch, rpy[2]]), "XYZ")
     noisy = np.random.default_rng(seed).normal([centre, palm], TRACKER_NOISE)
-    return swings.time, noisy[0], np.hstack([noisy[1], turn])
+    return swings.time, noisy[0], np.hstack([noisy[1], np.roll(quaternions, -1, axis=1)])

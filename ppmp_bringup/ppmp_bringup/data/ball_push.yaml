@@ -3,44 +3,46 @@ version: 1
 extends: ball_push_paper
 
 robot:
-  joints:  # leaning back, with the elbows out, so that the forearms clear the chest
+  joints:  # with the elbows out, so that the forearms clear the chest
     waist_yaw_joint: 0
     waist_roll_joint: 0
-    waist_pitch_joint: -0.2
-    left_shoulder_pitch_joint: -0.15
-    left_shoulder_roll_joint: 0.5
-    left_shoulder_yaw_joint: -0.6
-    left_elbow_joint: -2.1
-    left_wrist_yaw_joint: 0
-    left_wrist_pitch_joint: -0.8
-    left_wrist_roll_joint: 0
-    right_shoulder_pitch_joint: -0.15
-    right_shoulder_roll_joint: -0.5
-    right_shoulder_yaw_joint: 0.6
-    right_elbow_joint: -2.1
-    right_wrist_yaw_joint: 0
-    right_wrist_pitch_joint: -0.8
-    right_wrist_roll_joint: 0
+    waist_pitch_joint: -0.08
+    left_shoulder_pitch_joint: -0.53
+    left_shoulder_roll_joint: 0.3
+    left_shoulder_yaw_joint: -0.82
+    left_elbow_joint: -2.13
+    left_wrist_yaw_joint: -0.42
+    left_wrist_pitch_joint: -0.41
+    left_wrist_roll_joint: 0.75
+    right_shoulder_pitch_joint: -0.53
+    right_shoulder_roll_joint: -0.3
+    right_shoulder_yaw_joint: 0.82
+    right_elbow_joint: -2.13
+    right_wrist_yaw_joint: 0.42
+    right_wrist_pitch_joint: -0.41
+    right_wrist_roll_joint: -0.75
 
 policy:
   model: ball_push.ppmp
+  coast: 2  # the ball comes 8 cm nearer in each frame
 
 teaching:
   recordings: [ball_push_synthetic.csv]
-  lead: 0.16
+  lead: 0.165
   fast: true
   perturbation: [0.25, 0.15, 0.1]
-  follow: [0.4, 0.15, 0]  # along the swing, so that the hands find a ball that hangs still
+  follow: [0.3, 0.3, 0]  # along the swing, so that the hands find a ball that hangs still
 
 cost:
   kind: catching
 
 learning:
-  updates: 30
-  rollouts: 15
-  seconds: 8.5
-  stiffness_noise: 6
-  shift_noise_deg: 6
-  reshape_noise: 0.12
+  updates: 17
+  rollouts: 23
+  seconds: 10
+  stiffness_noise: 5
+  shift_noise_deg: 4
+  reshape_noise: 0.15
+  max_reshape: 0.8
   decay: 0.95
-  from_rest: true
+  eliteness: 7
