@@ -118,11 +118,12 @@ def install_packages(sourced: bool) -> None:
     ours = VENV / "made-by-ppmp"
     if any(VENV.glob("*")) and not ours.exists():
         raise SetupError(f"{VENV} was not made by ./ppmp, which needs that name. Move it away.")
+    python = Path(sys.executable).resolve()  # it may be the old environment's link
     for path in set(VENV.glob("*")) - {ours}:
         shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
     VENV.mkdir(exist_ok=True)
     ours.touch()
-    run_step(f"Creating {VENV.name}", [sys.executable, "-m", "venv", *shared, VENV])
+    run_step(f"Creating {VENV.name}", [python, "-m", "venv", *shared, VENV])
     if sourced:
         run_step("Installing what the ROS 2 install lacks", [*PIP, *lacking()])
     else:
