@@ -46,7 +46,7 @@ class Swings:
 def catching(ball: Ball, seed: int) -> Recording:
     """The hands reach out, have the ball's speed when it arrives, and push from the chest."""
     release, reach, relax = -0.02, 0.32, 0.06
-    swings = _swings(ball, far=1.0, release=release, cushion=0.365)
+    swings = _swings(ball, far=1.0, release=release, cushion=0.355)
     apart = np.maximum(np.minimum(swings.since, swings.flight - swings.since), 0)
     free = release + reach * np.tanh(swings.speed * apart / reach)
     free -= relax * np.sin(np.pi * apart / swings.flight) ** 4
