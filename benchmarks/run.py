@@ -9,7 +9,7 @@ from pathlib import Path
 SPEED = ("step_speed", "scaling", "perception", "latency", "throughput")
 HANDOVERS = ("handover_accuracy", "steady_hand", "live_handover")
 RESULTS = (*HANDOVERS, "following", "cyclic", "walking", "ball_push", "live_ball_push")
-ENDURANCE = ("soak", "two_hosts")
+ENDURANCE = ("mishaps", "soak", "two_hosts")
 GROUPS = {"speed": SPEED, "all": SPEED + RESULTS + ENDURANCE}
 
 

@@ -18,6 +18,8 @@ from rclpy.signals import SignalHandlerOptions
 from ppmp_core.errors import PPMPError
 from ppmp_core.process import node_process
 
+STEADY = Clock(clock_type=ClockType.STEADY_TIME)
+
 Health = tuple[bytes, str]
 """A DiagnosticStatus level, and its message."""
 
@@ -36,7 +38,7 @@ class ManagedNode(LifecycleNode):
         self.active = False
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._diagnosed: tuple[float, Health | None] = 0.0, None
-        self.create_timer(0.1, self.watch, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(0.1, self.watch, clock=STEADY)
         for service in self.services:
             if service.srv_type is ChangeState:
                 service.callback = self._guarded(service.callback)

@@ -9,14 +9,15 @@ from dataclasses import dataclass
 from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD, Limits
 from ppmp_controller.link import Link, LinkSettings
+from ppmp_controller.permission import StopSettings
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.meter import Meter
 from ppmp_core.robot import Robot
 from ppmp_core.settings import setting
 
-MAX_CATCH_UP = 0.03
-"""After a longer stall the robot has braked, so the stream skips no further ahead than this [s]."""
+STALL = 0.02
+"""A tick this late [s] is the bridge's own fault."""
 
 MAX_BRAKING = 3.0  # s
 
@@ -26,6 +27,7 @@ class BridgeSettings:
     robot: Robot = setting("The robot; its URDF gives the position and velocity limits.")
     limits: Limits = setting("The other limits.", Limits())
     link: LinkSettings = setting("The way to the robot.", LinkSettings())
+    stop: StopSettings = setting("A stop button, or a dead man's switch.", StopSettings())
     auto_arm: bool = setting("Arm once, without a call to ~/arm. For simulations only.", False)
 
 
@@ -35,7 +37,7 @@ class Bridge:
     def __init__(
         self, settings: BridgeSettings, link: Link, on_state: Callable[[Array], None]
     ) -> None:
-        self._governor = Governor(settings.robot, settings.limits)
+        self._governor = Governor(settings.robot, settings.limits, settings.stop)
         self._link, self._on_state = link, on_state
         self._lock = threading.Lock()
         self._thread = threading.Thread(target=self._stream, name="stream", daemon=True)
@@ -54,8 +56,16 @@ class Bridge:
         with self._lock:
             state, reason = self._governor.state, self._governor.reason
             if state is State.DISARMED and not self._governor.hears(now):
-                reason = self._link.problem or "the robot does not answer"
+                reason = self._link.problem
+            elif state is State.DISARMED:
+                reason = self._governor.stop_input.objection(now) or reason
             return state, reason
+
+    def arm(self, now: float) -> None:
+        with self._lock:
+            if self._governor.state is State.DISARMED and not self._governor.hears(now):
+                raise PPMPError(f"{self._link.problem}.")
+            self._governor.arm(now)
 
     def figures(self) -> dict[str, float]:
         with self._lock:
@@ -77,16 +87,13 @@ class Bridge:
         elapsed = PERIOD if self._last_tick is None else now - self._last_tick
         self._last_tick = now
         with self._lock:
-            state = self._link.receive(now)
-            if state is not None:
-                self._governor.observe(now, state[0], state[1])
-                if self.arm_when_ready:
-                    with contextlib.suppress(PPMPError):
-                        self._governor.arm(now)
-                        self.arm_when_ready = False
-            # A robot that cannot tell that a set-point is late would take a longer step for a jump.
-            dt = min(elapsed, MAX_CATCH_UP) if self._link.timed else PERIOD
-            self._link.send(now, self._governor.step(now, dt))
+            if elapsed > STALL:
+                self._governor.stalled(now, elapsed)
+            state = self._link.exchange(now, elapsed, self._governor)
+            if self.arm_when_ready:
+                with contextlib.suppress(PPMPError):
+                    self._governor.arm(now)
+                    self.arm_when_ready = False
             self._ticks.add(elapsed)
         if state is not None:
             self._on_state(state)

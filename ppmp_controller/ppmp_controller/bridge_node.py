@@ -1,17 +1,21 @@
 """The bridge node: joint references to the robot at 500 Hz, and its replies to joint_states."""
 
 import array
+import re
 import time
 from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.event_handler import SubscriptionEventCallbacks
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from ppmp_controller.base_node import ManagedNode, run, seconds
 from ppmp_controller.bridge import Bridge, BridgeSettings
-from ppmp_controller.forward_link_node import ForwardLink
+from ppmp_controller.controller_link_node import ControllerLink
 from ppmp_controller.governor import State
 from ppmp_controller.udp_link import UdpLink
 from ppmp_core.arrays import Array
@@ -20,6 +24,12 @@ from ppmp_core.settings import declare
 from ppmp_msgs.msg import BridgeState
 
 _LEVELS = {State.FOLLOWING: DiagnosticStatus.OK, State.FAULT: DiagnosticStatus.ERROR}
+_EVERY_QOS = (
+    QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT),
+    QoSProfile(depth=10),
+    QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL),
+)
+"""A stop input is heard however it is published, and as surely as its publisher allows."""
 
 
 class BridgeNode(ManagedNode):
@@ -29,13 +39,18 @@ class BridgeNode(ManagedNode):
         super().__init__("bridge")
         self._settings = declare(BridgeSettings, self.declare_parameter, ParameterDescriptor)
         self._bridge: Bridge | None = None
-        self._fault = self._refusal = self._said = ""
-        self._refused_at = 0.0
+        self._fault = self._said = ""
         self._measured = JointState(name=list(self._settings.robot.joints))
         self._states = self.create_publisher(BridgeState, "~/state", 10)
         if not self._settings.link.controller:
             self._joint_states = self.create_publisher(JointState, "joint_states", 10)
         self.create_subscription(JointState, "joint_references", self._on_reference, 1)
+        self.create_subscription(Bool, "~/rollouts", self._on_rollouts, 1)
+        self._stop_input: tuple[float, bool] | None = None
+        if topic := self._settings.stop.topic:
+            quiet = SubscriptionEventCallbacks(incompatible_qos=lambda event: None)
+            for qos in _EVERY_QOS:
+                self.create_subscription(Bool, topic, self._on_stop, qos, event_callbacks=quiet)
         for order in ("arm", "disarm", "stop", "reset"):
             self.create_service(Trigger, f"~/{order}", partial(self._on_order, order))
 
@@ -44,14 +59,16 @@ class BridgeNode(ManagedNode):
         if settings.auto_arm and (settings.link.controller or settings.link.host != "127.0.0.1"):
             raise PPMPError("auto_arm is only for a simulation on 127.0.0.1. Call ~/arm instead.")
         if settings.link.controller:
-            link = ForwardLink(self, settings.link.controller, joints)
+            link = ControllerLink(self, settings.link, joints)
             bridge = Bridge(settings, link, lambda state: None)
         else:
             udp = UdpLink(settings.link, joints, settings.limits.silence)
             bridge = Bridge(settings, udp, self._publish_joint_states)
-        if self._fault:  # only ~/reset clears one
-            with bridge.governor() as governor:
+        with bridge.governor() as governor:
+            if self._fault:  # only ~/reset clears one
                 governor.fault(self._fault)
+            if self._stop_input:
+                governor.hear_stop_input(*self._stop_input)
         bridge.start()
         self._bridge = bridge
 
@@ -79,16 +96,13 @@ class BridgeNode(ManagedNode):
         if not self._bridge.alive:
             raise RuntimeError("the stream's thread has failed")
         state, reason = self._bridge.status(time.monotonic())
-        refusing = time.monotonic() - self._refused_at < 1
-        if refusing and state is State.HOLDING:
-            reason = self._refusal
         message = BridgeState(state=state.value, reason=reason)
         message.header.stamp = self.get_clock().now().to_msg()
         self._states.publish(message)
         words = f"{state}: {reason}" if reason else state.value
         self.diagnose((_LEVELS.get(state, DiagnosticStatus.WARN), words), self._bridge.figures)
-        if words != self._said and not refusing:
-            self._said = words
+        if (gist := re.sub(r"[\d.]+", "", words)) != self._said:
+            self._said = gist
             if state is State.FAULT:
                 self.get_logger().error(words)
             else:
@@ -102,8 +116,18 @@ class BridgeNode(ManagedNode):
         try:
             self._bridge.follow(time.monotonic(), message.name, message.position, age)
         except PPMPError as error:
-            self._refusal, self._refused_at = str(error), time.monotonic()
             self.get_logger().warning(f"Refused: {error}", throttle_duration_sec=2.0)
+
+    def _on_stop(self, message: Bool) -> None:
+        self._stop_input = now, value = time.monotonic(), message.data
+        if self._bridge:
+            with self._bridge.governor() as governor:
+                governor.hear_stop_input(now, value)
+
+    def _on_rollouts(self, busy: Bool) -> None:
+        if self._bridge:
+            with self._bridge.governor() as governor:
+                governor.attend(time.monotonic(), busy.data)
 
     def _on_order(
         self, order: str, request: Trigger.Request, response: Trigger.Response
@@ -111,15 +135,15 @@ class BridgeNode(ManagedNode):
         try:
             if not self._bridge or (order == "arm" and not self.active):
                 raise PPMPError("the bridge is not active.")
+            self._bridge.arm_when_ready = False
+            if order == "arm":
+                self._bridge.arm(time.monotonic())
             with self._bridge.governor() as governor:
-                self._bridge.arm_when_ready = False
-                if order == "arm":
-                    governor.arm(time.monotonic())
-                elif order == "disarm":
+                if order == "disarm":
                     governor.disarm("disarmed by a call")
                 elif order == "stop":
                     governor.fault("stopped by a call")
-                else:
+                elif order == "reset":
                     governor.reset()
                 response.success, response.message = True, governor.state.value
         except PPMPError as error:

@@ -4,6 +4,7 @@ import contextlib
 import ipaddress
 import socket
 from collections.abc import Iterator
+from typing import Protocol
 
 from ppmp_controller.wire import MAX_DATAGRAM
 from ppmp_core.errors import PPMPError
@@ -26,8 +27,14 @@ def resolve(host: str, port: int, may_leave_host: bool) -> Address:
     return address, port
 
 
+class Port(Protocol):
+    def send(self, datagram: bytes, to: Address) -> None: ...
+    def receive(self) -> Iterator[tuple[bytes, Address]]: ...
+    def close(self) -> None: ...
+
+
 class Endpoint:
-    def __init__(self, address: Address, listen: bool) -> None:
+    def __init__(self, address: Address, listen: bool = False) -> None:
         """Listen on ``address``, or talk to it alone."""
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.setblocking(False)

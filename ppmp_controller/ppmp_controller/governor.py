@@ -1,29 +1,28 @@
-"""Decides whether the robot may move, and limits how. It does no input or output."""
+"""Decides whether the robot may move, and says why not. It does no input or output."""
 
 import math
 from collections.abc import Sequence
 from enum import StrEnum
 
-import numpy as np
-
-from ppmp_controller.limiter import Limiter, Setpoint
+from ppmp_controller.intake import Intake
+from ppmp_controller.limiter import Setpoint
 from ppmp_controller.limits import Limits, per_joint, stream_bounds
-from ppmp_controller.pursuit import Pursuit
+from ppmp_controller.permission import Lease, StopInput, StopSettings
+from ppmp_controller.stream import Stream
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.robot import Robot
 
-AT_REST = 0.2
-"""A stream starts only while every joint is measured slower than this [rad/s]."""
-
 LATE_REPLY = 0.06
-"""The stream brakes when the robot's state is this old [s], since the robot has braked too."""
+"""The stream brakes when the robot's state is this old [s]."""
+
+_NO_STOP_INPUT = StopSettings()
 
 
 class State(StrEnum):
     DISARMED = "disarmed"
     HOLDING = "holding"
-    """Armed, and braking or at rest for lack of a fresh reference. It resumes by itself."""
+    """Armed, and braking or at rest. It resumes by itself, within ``limits.max_hold``."""
     FOLLOWING = "following"
     FAULT = "fault"
     """Braking or at rest until ``reset``."""
@@ -32,15 +31,13 @@ class State(StrEnum):
 class Governor:
     """Times are seconds on a steady clock. ``reason`` says why the state is not FOLLOWING."""
 
-    def __init__(self, robot: Robot, limits: Limits) -> None:
+    def __init__(self, robot: Robot, limits: Limits, stop: StopSettings = _NO_STOP_INPUT) -> None:
         self._joints, self._limits = robot.joints, limits
-        self._limiter = Limiter(bounds := stream_bounds(robot, limits))
-        self._pursuit = Pursuit(self._limiter, bounds)
         self._tolerances = per_joint(robot, limits, "tracking_error")
-        self._measured = self._velocity = self._blend_from = np.zeros(len(robot.joints))
-        self._heard = self._followed = -math.inf
-        self._blend_start = self._blend_time = 0.0
-        self._must_brake = False
+        self.stream = Stream(stream_bounds(robot, limits), self._tolerances)
+        self._intake, self._lease = Intake(robot.joints, limits), Lease(limits.silence)
+        self.stop_input = StopInput(stop)
+        self._followed = self._asked = self._stalled = -math.inf
         self.state, self.reason = State.DISARMED, "not armed yet"
 
     @property
@@ -49,23 +46,26 @@ class Governor:
 
     @property
     def moving(self) -> bool:
-        return self._limiter.moving
+        return self.stream.busy
 
     def hears(self, now: float) -> bool:
-        return now - self._heard <= LATE_REPLY
+        return now - self.stream.feedback.heard <= LATE_REPLY
 
     def arm(self, now: float) -> None:
-        """Let references move the robot, from where it is measured to be."""
+        """Let references move the robot, from where it is."""
         if self.armed:
             return
         if self.state is State.FAULT:
             raise PPMPError(f"a fault is latched ({self.reason}). Reset it first.")
+        if objection := self.stop_input.objection(now):
+            raise PPMPError(f"{objection}.")
         if not self.hears(now):
             raise PPMPError("the robot does not answer.")
-        if self.moving or np.abs(self._velocity).max() > AT_REST:
+        if not self.stream.can_start:
             raise PPMPError("the robot is still moving.")
-        self._limiter.reset(self._measured)
-        self._followed = -math.inf
+        self.stream.start()
+        self._lease.drop()
+        self._followed, self._asked = -math.inf, now
         self._halt(State.HOLDING, "no reference yet")
 
     def disarm(self, reason: str) -> None:
@@ -82,71 +82,104 @@ class Governor:
         if self.state is State.FAULT:
             self._halt(State.DISARMED, "reset after a fault")
 
-    def observe(self, now: float, position: Array, velocity: Array) -> None:
-        """Take the robot's measured state."""
-        if self.armed and now - self._heard > self._limits.silence:
-            self.fault("the robot was silent")  # or this process stalled, and the robot braked
-        self._measured, self._velocity, self._heard = position, velocity, now
+    def hear_stop_input(self, now: float, value: bool) -> None:
+        self.stop_input.hear(now, value)
+        if self.armed and (objection := self.stop_input.objection(now)):
+            self.fault(objection)  # at once, since the next value may undo it before a step
+
+    def attend(self, now: float, busy: bool) -> None:
+        """A roll-out server is there. Between its roll-outs, holding is what was asked for."""
+        self._lease.renew(now, busy)
+        if not busy:
+            self._asked = now
+
+    def stalled(self, now: float, seconds: float) -> None:
+        """This process stood still, so the robot's silence is not its own."""
+        self._stalled = now
+        if self.armed and seconds >= self._limits.silence:
+            self.fault(stall(seconds))
+
+    def interrupt(
+        self, now: float, reason: str, rest: Array | None = None, after: float = 0.0
+    ) -> None:
+        """The robot may have missed part of the stream. See ``Stream.interrupt``."""
+        if self.armed and not self.stream.interrupted:
+            self._halt(State.HOLDING, reason)
+        if self.armed or self.moving or self.stream.interrupted:
+            self.stream.interrupt(now, rest, after)
+
+    def lose(self, now: float, reason: str) -> None:
+        """The robot no longer holds our set-point."""
         if self.armed:
-            errors = np.abs(position - self._limiter.position)
+            self.fault(reason)
+        self.stream.lose(now)
+
+    def observe(
+        self, now: float, position: Array, velocity: Array, due: Array | None = None
+    ) -> None:
+        """Take the robot's state. ``due`` is its set-point now, if the stream runs ahead."""
+        if self.armed and self._silent(now):
+            self.fault("the robot was silent")
+        errors = self.stream.observe(now, position, velocity, due)
+        if self.armed and not self.stream.interrupted:
             worst = (errors - self._tolerances).argmax()
             if not errors[worst] <= self._tolerances[worst]:
                 self.fault(f"tracking error of {errors[worst]:.2f} in {self._joints[worst]}")
+            elif now - self.stream.feedback.unanswered_since > self._limits.silence:
+                self.fault(
+                    "the robot does not follow: it is blocked or stopped, "
+                    "or its controller is not active"
+                )
 
     def follow(
         self, now: float, names: Sequence[str], positions: Sequence[float], age: float = 0.0
     ) -> None:
         """Take a reference for a target seen ``age`` ago. Raises if it is refused."""
-        reference = self._checked(names, positions, age)
-        if not (self.armed and self.hears(now)):
+        reference = self._intake.take(now, names, positions, age)
+        if not (self.armed and self.hears(now)) or self.stream.interrupted:
             return
         if self.state is State.HOLDING:
+            if self._intake.sparse():
+                return
             # After a short gap the reference is still near, and a slow blend would only lag it.
-            unfinished = max(self._blend_start + self._blend_time - self._followed, 0.0)
-            self._blend_time = min(self._limits.resume, now - self._followed + unfinished)
-            self._blend_start, self._blend_from = now, self._limiter.position
-            self.state, self.reason, self._must_brake = State.FOLLOWING, "", False
-            self._pursuit.forget()
+            gap = now - self._followed + self.stream.blend_left(self._followed)
+            self.stream.resume(now, min(self._limits.resume, gap))
+            self.state, self.reason = State.FOLLOWING, ""
         self._followed = now
-        if now - self._blend_start < self._blend_time:
-            share = math.sin(math.pi / 2 * (now - self._blend_start) / self._blend_time) ** 2
-            reference = (1 - share) * self._blend_from + share * reference
-        self._pursuit.follow(now, reference, age)
+        self.stream.follow(now, reference, age)
 
     def step(self, now: float, dt: float) -> Setpoint | None:
         """Advance the stream by ``dt``. None: the robot is to be sent no command."""
         if self.armed:
-            if now - self._heard > self._limits.silence:
-                self.fault("the robot is silent")
-            elif self.state is State.FOLLOWING:
-                if not self.hears(now):
-                    self._halt(State.HOLDING, "the robot's replies are late")
-                elif now - self._followed > self._limits.timeout:
-                    self._halt(State.HOLDING, "the target is lost or stale")
-        elif not self.moving:
-            return None
-        if self._must_brake:
-            self._must_brake = not self._limiter.brake()
-        elif self.state is State.FOLLOWING:
-            self._pursuit.steer(now, dt)
-        return self._limiter.step(dt)
+            self._supervise(now)
+        return self.stream.step(now, dt, self.armed)
+
+    def _supervise(self, now: float) -> None:
+        limits = self._limits
+        if objection := self.stop_input.objection(now):
+            self.fault(objection)
+        elif self._silent(now):
+            self.fault("the robot is silent")
+        elif self._lease.lapsed(now):
+            self.disarm("the roll-out server is gone")
+        elif self.state is State.HOLDING:
+            if self.hears(now) and not self.stream.interrupted:
+                self.reason = self._intake.complaint(now) or self.reason
+            if limits.max_hold and now - max(self._followed, self._asked) > limits.max_hold:
+                self.disarm(f"held beyond limits.max_hold, {limits.max_hold:g} s: {self.reason}")
+        elif not self.hears(now):
+            self._halt(State.HOLDING, "the robot's replies are late")
+        elif now - self._followed > limits.timeout:
+            self._halt(State.HOLDING, self._intake.complaint(now))
+
+    def _silent(self, now: float) -> bool:
+        return now - max(self.stream.feedback.heard, self._stalled) > self._limits.silence
 
     def _halt(self, state: State, reason: str) -> None:
-        self.state, self.reason, self._must_brake = state, reason, True
+        if self.armed:
+            self.stream.halt()
+        self.state, self.reason = state, reason
 
-    def _checked(self, names: Sequence[str], positions: Sequence[float], age: float) -> Array:
-        if len(positions) != len(names):
-            raise PPMPError(f"a reference has {len(names)} names and {len(positions)} positions.")
-        if sorted(names) != sorted(self._joints):
-            wrong = ", ".join(sorted(set(names) ^ set(self._joints))) or "one is named twice"
-            raise PPMPError(f"a reference's joints differ from the robot's: {wrong}.")
-        by_name = dict(zip(names, positions, strict=True))
-        reference = np.array([by_name[joint] for joint in self._joints])
-        if not np.isfinite(reference).all():
-            raise PPMPError("a reference holds NaN or infinity.")
-        if not abs(age) <= self._limits.max_age:
-            raise PPMPError(
-                f"a reference is for a target {age:.2f} s old, beyond limits.max_age. "
-                "If the camera is on another host, synchronise the clocks."
-            )
-        return reference
+
+def stall(seconds: float) -> str:
+    return f"the bridge stalled for {1000 * seconds:.0f} ms"

@@ -1,5 +1,7 @@
 """Keeps a stream within position, velocity, acceleration and jerk, whatever it is asked to do."""
 
+import copy
+
 import numpy as np
 import ruckig
 
@@ -98,6 +100,13 @@ class Limiter:
                 if self._elapsed >= self._duration:
                     self.reset(np.array(self._state[0]))
         return self._state
+
+    def rest_of_plan(self, spacing: float) -> list[Setpoint]:
+        """The states ``spacing`` apart that ``step`` would give, until it is exactly at rest."""
+        ahead, states = copy.copy(self), []
+        while ahead.moving:
+            states.append(ahead.step(spacing))
+        return states
 
     def _adopt(self, path: ruckig.Trajectory | None, stretch_time: float = 0.0) -> bool:
         if path is not None:

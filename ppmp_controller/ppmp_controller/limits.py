@@ -31,6 +31,11 @@ class Limits:
     timeout: float = setting("Brake after this long without a target [s].", 0.1, within=(0.01, 5))
     max_age: float = setting("Refuse a target captured this long ago [s].", 0.3, within=(0.01, 60))
     resume: float = setting("Blend into the references over this long [s].", 0.8, within=(0, 60))
+    max_hold: float | None = setting(
+        "After holding this long, it takes a new arm. For a real robot, 5 unless set [s].",
+        None,
+        within=(0.01, 1e9),
+    )
     silence: float = setting("A robot silent for this long is a fault [s].", 0.2, within=(0.01, 60))
     tracking_error: tuple[float, ...] = setting(
         "A joint this far off is a fault; one for all or one each [rad].", (0.35,), within=(0, 10)

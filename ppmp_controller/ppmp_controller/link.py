@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from ppmp_controller.limiter import Setpoint
+from ppmp_controller.governor import Governor
 from ppmp_core.arrays import Array
 from ppmp_core.settings import setting
 
@@ -14,22 +14,32 @@ class LinkSettings:
     port: int = setting("The robot's UDP port.", 47800, within=(1, 65535))
     key_file: str = setting("A file with the key that the robot shares.", "")
     insecure: bool = setting("Allow an address beyond loopback without a key.", False)
-    controller: str = setting("A forward_command_controller to use in place of UDP.", "")
+    controller: str = setting(
+        "In place of UDP, a joint_trajectory_controller or a forward_command_controller.", ""
+    )
+    watchdog: float = setting(
+        "The robot brakes by itself after this long without a command [s].",
+        0.03,
+        within=(0.015, 0.4),
+    )
 
 
 class Link(Protocol):
-    """Neither call blocks. Times are seconds on a steady clock."""
+    @property
+    def problem(self) -> str:
+        """Why the robot is not reached, if it is not."""
 
-    timed: bool
-    """Whether the robot knows when each set-point is for, and so can bridge a late one."""
+    def exchange(self, now: float, elapsed: float, governor: Governor) -> Array | None:
+        """Tell the governor what became of the robot, and send on its stream. Never blocks.
 
-    problem: str
-    """Why the robot is not reached, if that is known."""
+        Args:
+            now: Seconds on a steady clock.
+            elapsed: Since the last call [s].
+            governor: To be stepped as far as this link needs.
 
-    def receive(self, now: float) -> Array | None:
-        """The newest state since the last call: rows of positions, velocities and efforts."""
-
-    def send(self, now: float, setpoint: Setpoint | None) -> None: ...
+        Returns:
+            The newest state since the last call: rows of positions, velocities and efforts.
+        """
 
     def figures(self) -> dict[str, float]:
         """For diagnostics, since the last call."""

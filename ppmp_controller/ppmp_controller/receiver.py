@@ -13,13 +13,12 @@ from pathlib import Path
 import numpy as np
 
 from ppmp_controller.limits import PERIOD, Bounds
+from ppmp_controller.link import LinkSettings
 from ppmp_controller.wire import MAX_DATAGRAM
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 
 SOURCES = Path(__file__).parent / "c"
-WATCHDOG = 0.03
-"""The receiver brakes after this long without a command [s]."""
 
 
 class Mode(IntEnum):
@@ -44,7 +43,12 @@ class Receiver:
     """``position`` and ``velocity`` are the set-points, rewritten by each ``step``."""
 
     def __init__(
-        self, joints: Sequence[str], bounds: Bounds, position: Array, key: bytes | None = None
+        self,
+        joints: Sequence[str],
+        bounds: Bounds,
+        position: Array,
+        key: bytes | None = None,
+        watchdog: float = LinkSettings.watchdog,
     ) -> None:
         self._library = library = _library()
         self.position, self.velocity = np.array(position, dtype=float), np.zeros(len(joints))
@@ -52,7 +56,7 @@ class Receiver:
         self._limits = np.column_stack(list(vars(bounds).values())).astype(float, order="C")
         names = (ctypes.c_char_p * len(joints))(*(name.encode() for name in joints))
         limits, entropy = self._limits.ctypes.data, secrets.randbits(64)
-        self._config = _Config(len(joints), names, limits, PERIOD, WATCHDOG, key, entropy)
+        self._config = _Config(len(joints), names, limits, PERIOD, watchdog, key, entropy)
         self._state = (ctypes.c_double * (library.ppmp_receiver_size() // 8 + 1))()
         self._reply = ctypes.create_string_buffer(MAX_DATAGRAM)
         if problem := library.ppmp_init(self._state, ctypes.byref(self._config), self._outputs[0]):

@@ -2,13 +2,14 @@
 
 import math
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import itemgetter
 
 import numpy as np
 
 from ppmp_controller import wire
-from ppmp_controller.endpoint import Endpoint, resolve
+from ppmp_controller.endpoint import Address, Endpoint, Port, resolve
+from ppmp_controller.governor import Governor, stall
 from ppmp_controller.limiter import Setpoint
 from ppmp_controller.link import LinkSettings
 from ppmp_controller.wire import Kind, Packet
@@ -16,28 +17,58 @@ from ppmp_core.arrays import Array
 from ppmp_core.meter import Meter
 
 HELLO_INTERVAL = 0.1
+SESSION_LIFE = 0.5  # s of silence, after which the robot has ended it too
+ROUND_TRIP = 0.005
+"""Commands cease this long before the robot would time out [s], so that none comes after that."""
+
 _REMEMBERED = 512  # sending times, for the round trip
 
 
 class UdpLink:
-    timed = True
-
-    def __init__(self, settings: LinkSettings, joints: Sequence[str], silence: float) -> None:
+    def __init__(
+        self,
+        settings: LinkSettings,
+        joints: Sequence[str],
+        silence: float,
+        connect: Callable[[Address], Port] = Endpoint,
+    ) -> None:
         """A session in which the robot has been silent for ``silence`` [s] is given up."""
         self._key = wire.read_key(settings.key_file) if settings.key_file else wire.NO_KEY
         self._robot = resolve(
             settings.host, settings.port, bool(settings.key_file) or settings.insecure
         )
-        self._endpoint = Endpoint(self._robot, listen=False)
+        self._endpoint = connect(self._robot)
         self._joints, self._silence = list(joints), silence
         self._heard = self._greeted = -math.inf
         self._sent_at = [0.0] * _REMEMBERED
         self._replies = Meter("replies", "round trip")
         self._lost = self._invalid = self._session = self._answered = 0
+        self._watchdog, self._last_session, self._is_new = settings.watchdog, 0, True
         self._from_robot = np.arange(len(joints))
         self._forget_session()
 
-    def receive(self, now: float) -> Array | None:
+    def exchange(self, now: float, elapsed: float, governor: Governor) -> Array | None:
+        last_heard, state = self._heard, self._receive(now)
+        if elapsed > self._watchdog:
+            governor.interrupt(now, stall(elapsed))
+        elif now - last_heard - (elapsed if state is not None else 0) > self._watchdog - ROUND_TRIP:
+            governor.interrupt(now, "the robot's replies are late")
+        if state is not None:
+            # A receiver numbers its sessions in turn, from a random start.
+            if self._is_new and self._last_session and self._session != self._last_session + 1:
+                governor.lose(now, "the robot has restarted")
+            self._last_session, self._is_new = self._session, False
+            governor.observe(now, state[0], state[1])
+        self._send_on(now, governor.step(now, elapsed))
+        return state
+
+    def figures(self) -> dict[str, float]:
+        return self._replies.read() | {"replies lost": self._lost, "invalid packets": self._invalid}
+
+    def close(self) -> None:
+        self._endpoint.close()
+
+    def _receive(self, now: float) -> Array | None:
         newest = None
         for datagram, _ in self._endpoint.receive():
             try:
@@ -57,13 +88,13 @@ class UdpLink:
                 if delay > self._silence:
                     newest = None
         if newest is not None:
-            self._heard, self.problem = now, ""
+            self._heard, self.problem = now, "the robot does not answer"
             return np.array(newest.values).reshape(3, -1)[:, self._from_robot]
-        if self._session and now - self._heard > self._silence:
+        if self._session and now - self._heard > min(self._silence, SESSION_LIFE):
             self._forget_session()
         return None
 
-    def send(self, now: float, setpoint: Setpoint | None) -> None:
+    def _send_on(self, now: float, setpoint: Setpoint | None) -> None:
         """With no set-point, only ask for the robot's state."""
         if not self._session:
             if now - self._greeted >= HELLO_INTERVAL:
@@ -72,19 +103,11 @@ class UdpLink:
             return
         self._sequence += 1
         self._sent_at[self._sequence % _REMEMBERED] = now
-        # A stream that began in another session knows nothing of where the robot is now.
-        self._may_command |= setpoint is None
-        if setpoint is None or not self._may_command:
+        if setpoint is None:
             self._send(Packet(Kind.POLL, self._session, self._sequence))
         else:
             values = self._to_robot([now, *setpoint[0], *setpoint[1], *setpoint[2]])
             self._send(Packet(Kind.COMMAND, self._session, self._sequence, values))
-
-    def figures(self) -> dict[str, float]:
-        return self._replies.read() | {"replies lost": self._lost, "invalid packets": self._invalid}
-
-    def close(self) -> None:
-        self._endpoint.close()
 
     def _send(self, packet: Packet) -> None:
         self._endpoint.send(wire.encode(packet, self._key), self._robot)
@@ -113,6 +136,6 @@ class UdpLink:
 
     def _forget_session(self) -> None:
         self._session = self._sequence = self._answered = 0
-        self._may_command: bool = False
+        self._is_new = True
         self._nonce: int = secrets.randbits(64)
         self.problem = "no robot with this key answers at {}:{}".format(*self._robot)

@@ -11,10 +11,12 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
+from rclpy.clock import Clock, ClockType
 from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from ppmp_core.errors import PPMPError
@@ -62,6 +64,8 @@ class RolloutNode(WaitingNode):
         self.create_subscription(PolicyState, "ppmp/state", self._on_policy, newest)
         self.create_subscription(JointState, "joint_states", self._on_joints, newest)
         self.create_subscription(PointStamped, "target", self._on_target, newest)
+        self._presence, self._playing = self.create_publisher(Bool, "bridge/rollouts", 1), False
+        self.create_timer(0.1, self._attend, clock=Clock(clock_type=ClockType.STEADY_TIME))
         self._lifecycle = self.create_client(ChangeState, "ppmp/change_state")
         self._lifecycle_state = self.create_client(GetState, "ppmp/get_state")
         self._weights = self.create_client(
@@ -98,7 +102,11 @@ class RolloutNode(WaitingNode):
         self._running, result = job, Rollout.Result()
         try:
             await self._prepare(job)
-            result.outcome, result.cost = result.SCORED, await self._play(job)
+            start = await self._play(job)
+            await self._deactivate()  # a cost may take long
+            logs = self._logs["target"], self._logs["joint_states"]
+            result.cost = self._scorer.score(*logs, start, job.goal.seconds)
+            result.outcome = result.SCORED
         except PPMPError as error:
             outcomes: dict[type, str] = {NotReady: result.NOT_READY, Aborted: result.ABORTED}
             result.outcome, result.error = outcomes.get(type(error), result.REFUSED), str(error)
@@ -136,10 +144,14 @@ class RolloutNode(WaitingNode):
         ):
             raise NotReady(f"{self._settings.reset_service} did not succeed.")
         await self._await_ready(job, tuple(self._heard))
+        await self.until(lambda: not self._parking, math.inf)
+        self._playing = True
+        self._attend()
         if not await self._switch(Transition.TRANSITION_ACTIVATE):
             raise NotReady("the PPMP node cannot be activated.")
 
     async def _play(self, job: Job) -> float:
+        """Returns when it began."""
         self._logs = {"target": [], "joint_states": []}
         start = self.get_clock().now().nanoseconds * 1e-9
         job.feedback.stage, followed = "running", 0.0
@@ -152,9 +164,7 @@ class RolloutNode(WaitingNode):
                 raise Aborted(problem)
             if job.feedback.seconds - followed > MAX_BLIND:
                 raise Aborted(f"the bridge is holding: {self._bridge.reason}.")
-        return self._scorer.score(
-            self._logs["target"], self._logs["joint_states"], start, job.goal.seconds
-        )
+        return start
 
     async def _await_ready(self, job: Job, topics: tuple[str, ...]) -> None:
         deadline = time.monotonic() + READY_TIMEOUT
@@ -181,6 +191,12 @@ class RolloutNode(WaitingNode):
         now = await self.call(self._lifecycle_state, GetState.Request())
         if now is not None and now.current_state.id == State.PRIMARY_STATE_ACTIVE:
             await self._switch(Transition.TRANSITION_DEACTIVATE)
+        self._playing = False
+        self._attend()
+
+    def _attend(self) -> None:
+        """The bridge disarms if this ceases, so that the robot does not outlive its server."""
+        self._presence.publish(Bool(data=self._playing))
 
     async def _switch(self, transition: int) -> bool:
         request = ChangeState.Request(transition=Transition(id=transition))

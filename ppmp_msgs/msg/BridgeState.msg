@@ -2,7 +2,7 @@
 
 # References are ignored until ~/arm is called.
 string DISARMED="disarmed"
-# Armed, and braking or at rest for lack of a fresh reference. It resumes by itself.
+# Armed, and braking or at rest for the reason given. It resumes by itself, within limits.max_hold.
 string HOLDING="holding"
 string FOLLOWING="following"
 # Braking or at rest until ~/reset is called.

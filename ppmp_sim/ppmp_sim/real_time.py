@@ -11,6 +11,7 @@ from ppmp_controller.limits import PERIOD, Bounds
 from ppmp_controller.receiver import Mode, Receiver
 from ppmp_core.robot import joint_limits
 from ppmp_sim.camera import Snapshot
+from ppmp_sim.settings import WATCHDOG
 from ppmp_sim.world import World
 
 
@@ -24,7 +25,7 @@ class RealTimeRobot(threading.Thread):
         urdf = joint_limits(robot)
         rates = (np.full(len(robot.joints), limit) for limit in (servo.acceleration, servo.jerk))
         bounds = Bounds(urdf.lower, urdf.upper, urdf.velocity, *rates)
-        self._receiver = Receiver(robot.joints, bounds, np.array(robot.home))
+        self._receiver = Receiver(robot.joints, bounds, np.array(robot.home), watchdog=WATCHDOG)
         self._endpoint = Endpoint(("127.0.0.1", world.settings.port), listen=True)
         self._stopping = threading.Event()
         self._newest: deque[tuple[float, Snapshot]] = deque(maxlen=1)

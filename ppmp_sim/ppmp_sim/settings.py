@@ -9,6 +9,9 @@ from ppmp_core.pose import Pose, Vector
 from ppmp_core.robot import Robot
 from ppmp_core.settings import setting
 
+WATCHDOG = 0.06
+"""The robot's [s]: twice the usual, since it shares its cores with the whole graph."""
+
 
 @dataclass(frozen=True)
 class Servo:

@@ -70,8 +70,9 @@ int main(int count, char **arguments) {
   config.joints = (size_t)(count - optind);
   if (getrandom(&config.entropy, sizeof config.entropy, 0) < 0) fail("no random numbers");
 
-  /* Adapt: your robot's limits, and its measured positions. */
-  for (int i = 0; i < PPMP_MAX_JOINTS; i++) limits[i] = (ppmp_limits){-3.0, 3.0, 8.0, 25.0, 600.0};
+  /* Adapt: your robot's limits, and its measured positions. The rates must be well above the
+   * bridge's, by default 25 rad/s^2 and 600 rad/s^3, or nothing is left to catch up with. */
+  for (int i = 0; i < PPMP_MAX_JOINTS; i++) limits[i] = (ppmp_limits){-4.0, 4.0, 12.0, 50.0, 2000.0};
   const char *problem = ppmp_init(&receiver, &config, measured);
   if (problem) fail(problem);
   int link = listen_on(host, port, config.key || insecure);

@@ -11,6 +11,7 @@ static const double SESSION_LIFE = 0.5; /* a session ends after this much silenc
 static const double MAX_SKEW = 0.01;    /* beyond it, our copy of the bridge's clock jumps [s] */
 static const double SKEW_GAIN = 0.05;   /* below it, the copy slews, to average out jitter */
 static const double MAX_VALUE = 1e12;
+static const double TURN = 6.283185307179586;
 
 static uint64_t read_integer(const uint8_t *bytes, int size) {
   uint64_t value = 0;
@@ -82,7 +83,10 @@ static int admit(ppmp_receiver *receiver, uint64_t session, uint64_t sequence) {
 static void take_command(ppmp_receiver *receiver, const uint8_t *payload) {
   size_t joints = receiver->config.joints;
   for (size_t i = 0; i < joints; i++) {
-    receiver->command[i].position = read_double(payload, 1 + i);
+    const ppmp_limits *limits = &receiver->config.limits[i];
+    double position = read_double(payload, 1 + i), held = receiver->setpoint[i].position;
+    int continuous = isinf(limits->lower) && isinf(limits->upper);
+    receiver->command[i].position = continuous ? held + remainder(position - held, TURN) : position;
     receiver->command[i].velocity = read_double(payload, 1 + joints + i);
     receiver->command[i].acceleration = read_double(payload, 1 + 2 * joints + i);
   }

@@ -22,7 +22,9 @@ extern "C" {
 #define PPMP_MAX_DATAGRAM 8192
 #define PPMP_KEY_SIZE 32
 
-/* The position limits may be infinite. The others should be no lower than the bridge's. */
+/* The position limits may be infinite. The others should be half as high again as the bridge's,
+ * or the set-points overshoot. A joint with no position limits is taken to be continuous: it goes
+ * to a commanded angle the short way round. */
 typedef struct {
   double lower, upper, velocity, acceleration, jerk;
 } ppmp_limits;
