@@ -4,6 +4,7 @@ import argparse
 import array
 import json
 import multiprocessing
+import sys
 import tempfile
 import threading
 import time
@@ -21,7 +22,8 @@ from ppmp_bringup.scenario import load_scenario
 from ppmp_bringup.summary import summary_lines
 from ppmp_bringup.supervisor_node import supervised
 from ppmp_controller.limits import PERIOD
-from ppmp_controller.receiver import WATCHDOG
+from ppmp_controller.link import LinkSettings
+from ppmp_core import PPMPError
 from rig import TimedSocket, relay, resident_mb
 
 WARM_UP = 30.0  # s
@@ -43,7 +45,7 @@ def jitter(times: "array.array[float]") -> tuple[float, float, float, int]:
     moments = np.array(times)
     intervals = np.diff(moments[(moments > moments[0] + WARM_UP) & (moments < moments[-1] - 2)])
     median, high, worst = 1000 * np.quantile(np.abs(intervals - PERIOD), [0.5, 0.99, 1])
-    return median, high, worst, int((intervals > WATCHDOG).sum())
+    return median, high, worst, int((intervals > LinkSettings.watchdog).sum())
 
 
 def is_past(moment: float) -> bool:
@@ -86,4 +88,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except PPMPError as error:
+        sys.exit(f"The soak ended early: {error}")

@@ -1,4 +1,4 @@
-# PPMP in a colcon workspace on ROS 2 Jazzy, with RViz and the RealSense driver. See docs/install.md.
+# PPMP in a colcon workspace on ROS 2 Jazzy, with ros2_control, RViz and the RealSense driver.
 FROM ros:jazzy-ros-base-noble
 
 SHELL ["/bin/bash", "-o", "pipefail", "-c"]
@@ -14,7 +14,11 @@ RUN apt-get update && apt-get install --yes --no-install-recommends \
       python3-pil \
       python3-scipy \
       python3-venv \
+      ros-jazzy-controller-manager \
       ros-jazzy-cv-bridge \
+      ros-jazzy-forward-command-controller \
+      ros-jazzy-joint-state-broadcaster \
+      ros-jazzy-joint-trajectory-controller \
       ros-jazzy-realsense2-camera \
       ros-jazzy-rmw-fastrtps-cpp \
       ros-jazzy-robot-state-publisher \

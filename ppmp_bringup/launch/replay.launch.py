@@ -23,5 +23,5 @@ def generate_launch_description() -> LaunchDescription:
 
 def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
     bag, images = os.path.abspath(given["bag"]), launching.flag(given, "images")
-    nodes = replay_graph(scenario, bag, images, float(given["rate"]))
+    nodes = replay_graph(scenario, bag, images, launching.number(given, "rate", float))
     return [*launching.isolation(given), *launching.launched(nodes)]

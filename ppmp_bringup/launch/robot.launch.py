@@ -1,12 +1,9 @@
 """Perception, the policy and the bridge, for a real robot. It moves only after /bridge/arm."""
 
-from dataclasses import replace
-
 from launch import Action, LaunchDescription
 from ppmp_bringup import launching
-from ppmp_bringup.graph import robot_graph, rollout_server, rviz_graph
+from ppmp_bringup.graph import placed, robot_graph, rollout_server, rviz_graph, slowed
 from ppmp_bringup.scenario import Scenario
-from ppmp_core.settings import checked
 
 ARGUMENTS = (
     launching.scenario_argument(None),
@@ -15,6 +12,7 @@ ARGUMENTS = (
     ("namespace", "", "For all the nodes, to tell this robot from others."),
     ("rollouts", "false", "Also serve roll-outs to a learning node."),
     ("wait_for_operator", "true", "Start each roll-out only on a call to rollout/go."),
+    ("use_sim_time", "false", "Take the time from /clock, as with a simulator of your own."),
     launching.RVIZ,
 )
 
@@ -24,12 +22,11 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
-    scale = checked(replace(scenario.limits, speed=float(given["speed"]))).speed
-    limits = replace(scenario.limits, speed=scale * scenario.limits.speed)
-    nodes = robot_graph(replace(scenario, limits=limits))
+    nodes = robot_graph(slowed(scenario, launching.number(given, "speed", float)))
     if launching.flag(given, "rollouts"):
         nodes.append(rollout_server(scenario, launching.flag(given, "wait_for_operator")))
     if launching.flag(given, "rviz"):
         # With tf or ros2_control, the lab runs a robot_state_publisher of its own.
         nodes += rviz_graph(scenario, describe=not (scenario.camera.tf or scenario.link.controller))
-    return launching.launched([replace(node, namespace=given["namespace"]) for node in nodes])
+    sim_time = launching.flag(given, "use_sim_time")
+    return launching.launched(placed(nodes, given["namespace"], sim_time))

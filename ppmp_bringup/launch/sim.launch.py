@@ -25,8 +25,8 @@ def generate_launch_description() -> LaunchDescription:
 def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
     sim = sim_settings(
         scenario,
-        seconds=float(given["seconds"]) if given["seconds"] else None,
-        seed=int(given["seed"]),
+        seconds=launching.number(given, "seconds", float) if given["seconds"] else None,
+        seed=launching.number(given, "seed", int),
         out=given["out"] and os.path.abspath(given["out"]),
     )
     nodes = sim_graph(scenario, sim)

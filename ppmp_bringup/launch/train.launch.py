@@ -24,8 +24,8 @@ def generate_launch_description() -> LaunchDescription:
 
 
 def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
-    servers, seed = given["servers"].replace(",", " ").split(), int(given["seed"])
-    simulators = 0 if servers else int(given["simulators"])
+    servers, seed = given["servers"].replace(",", " ").split(), launching.number(given, "seed", int)
+    simulators = 0 if servers else launching.number(given, "simulators", int)
     nodes = training_graph(scenario, simulators, servers, seed, launching.flag(given, "render"))
     if given["output"]:
         goal = scenario.policy.model, os.path.abspath(given["output"]), str(seed)

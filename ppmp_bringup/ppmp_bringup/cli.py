@@ -6,7 +6,9 @@ import sys
 from collections.abc import Sequence
 
 from ppmp_bringup.commands import (
+    bridge,
     calibrate,
+    check,
     demo,
     detect,
     evaluate,
@@ -14,6 +16,7 @@ from ppmp_bringup.commands import (
     inspect,
     learn_color,
     predict,
+    run,
     simulate,
     synthesize,
     train,
@@ -27,6 +30,9 @@ COMMANDS = (
     demo,
     simulate,
     train,
+    check,
+    run,
+    bridge,
     inspect,
     fit,
     predict,

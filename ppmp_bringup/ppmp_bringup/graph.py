@@ -9,6 +9,7 @@ from typing import Any
 from ppmp_bringup.bag_settings import PlaySettings, RecordSettings
 from ppmp_bringup.console import warn
 from ppmp_bringup.isolation import free_port
+from ppmp_bringup.namespaces import absolute
 from ppmp_bringup.scenario import DATA, Scenario
 from ppmp_controller.bridge import BridgeSettings
 from ppmp_controller.link import LinkSettings
@@ -20,11 +21,14 @@ from ppmp_core.robot import Robot, description
 from ppmp_core.settings import checked, flatten
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.settings import Camera, PerceptionSettings
-from ppmp_sim.settings import SimSettings
+from ppmp_sim.settings import WATCHDOG, SimSettings
 from ppmp_viz.settings import VizSettings
 
 SIMULATED_SILENCE = 2.0
 """A simulator on a busy machine stalls where no robot would, so it may be silent this long [s]."""
+
+MAX_HOLD = 5.0
+"""A real robot's ``limits.max_hold``, unless its scenario has another [s]."""
 
 
 @dataclass(frozen=True)
@@ -71,20 +75,38 @@ def sim_settings(scenario: Scenario, **run: Any) -> SimSettings:
 
 def robot_graph(scenario: Scenario) -> list[NodeSpec]:
     """For a real robot, which only a call arms."""
-    bridge = BridgeSettings(scenario.robot, scenario.limits, scenario.link)
-    eyes = [] if scenario.camera.source == "none" else [_perception(scenario, scenario.camera)]
-    return [*eyes, _ppmp(scenario), _bridge(bridge)]
+    limits = replace(scenario.limits, max_hold=scenario.limits.max_hold or MAX_HOLD)
+    bridge = BridgeSettings(scenario.robot, limits, scenario.link, scenario.stop)
+    return [*eyes(scenario), _ppmp(scenario), _bridge(bridge)]
+
+
+def eyes(scenario: Scenario) -> list[NodeSpec]:
+    return [] if scenario.camera.source == "none" else [_perception(scenario, scenario.camera)]
+
+
+def slowed(scenario: Scenario, speed: float) -> Scenario:
+    if not 0.001 <= speed <= 1:
+        raise PPMPError(f"speed must be from 0.001 to 1, not {speed:g}.")
+    return replace(scenario, limits=replace(scenario.limits, speed=speed * scenario.limits.speed))
+
+
+def placed(nodes: Sequence[NodeSpec], namespace: str, sim_time: bool) -> list[NodeSpec]:
+    """The same nodes in a namespace, and on ``/clock`` if ``sim_time``."""
+    clock, full = {"use_sim_time": True} if sim_time else {}, absolute(namespace)
+    return [replace(node, namespace=full, parameters=node.parameters | clock) for node in nodes]
 
 
 def sim_graph(scenario: Scenario, sim: SimSettings) -> list[NodeSpec]:
     """The simulator comes first. The scenario's link and source may be real, so are unused."""
     port = free_port()
-    limits = replace(scenario.limits, silence=max(scenario.limits.silence, SIMULATED_SILENCE))
+    silence = max(scenario.limits.silence, SIMULATED_SILENCE)
+    limits = replace(scenario.limits, silence=silence, max_hold=None)  # nobody would arm it again
+    link = LinkSettings(port=port, watchdog=WATCHDOG)
     return [
         NodeSpec("ppmp_sim", "sim_node", "sim", flatten(replace(sim, port=port))),
         *([_perception(scenario, Camera(**vars(sim.camera)))] if sim.render else []),
         _ppmp(scenario),
-        _bridge(BridgeSettings(scenario.robot, limits, LinkSettings(port=port), auto_arm=True)),
+        _bridge(BridgeSettings(scenario.robot, limits, link, auto_arm=True)),
     ]
 
 
@@ -105,12 +127,13 @@ def plant(scenario: Scenario, where: str) -> str:
     source, _, function = scenario.cost.function.rpartition(":")
     parts: list[object] = [where, read_bytes(scenario.robot.urdf), replace(scenario.robot, urdf="")]
     parts += [read_bytes(source) if source.endswith(".py") else source, function]
-    parts += [scenario.cost.weights, scenario.cost.goal, scenario.limits]
+    parts += [scenario.cost.weights, scenario.cost.goal, replace(scenario.limits, max_hold=None)]
     if scenario.cost.kind == "catching" and not source:
         parts.append(scenario.cost.catching)
     if where != "robots":
         parts += [scenario.simulation, scenario.camera]
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+    text = repr(parts).replace("max_hold=None, ", "")  # as in stored checkpoints; no cost sees it
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def training_graph(
@@ -169,8 +192,7 @@ def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> li
             f"It has: {', '.join(recorded)}."
         )
     player = flatten(checked(PlaySettings(path, tuple(topics), rate)))
-    timed = [replace(node, parameters=node.parameters | {"use_sim_time": True}) for node in nodes]
-    return [NodeSpec("ppmp_bringup", "play_node", "play", player), *timed]
+    return [NodeSpec("ppmp_bringup", "play_node", "play", player), *placed(nodes, "", True)]
 
 
 def _perception(scenario: Scenario, camera: Camera) -> NodeSpec:

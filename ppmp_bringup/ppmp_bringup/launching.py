@@ -1,9 +1,15 @@
 """What the launch files share. It needs launch and launch_ros, which the ROS wheels lack."""
 
 import os
+import shlex
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
 
+from ament_index_python import PackageNotFoundError, get_package_prefix
 from launch.actions import (
     DeclareLaunchArgument,
     LogInfo,
@@ -12,6 +18,7 @@ from launch.actions import (
     Shutdown,
     UnsetEnvironmentVariable,
 )
+from launch.events.process import ProcessExited
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
@@ -29,6 +36,8 @@ MODEL: Argument = ("model", "", "A model file in place of the scenario's.")
 DOMAIN: Argument = ("domain", "", "The ROS domain. By default a free one, away from real robots.")
 RVIZ: Argument = ("rviz", "false", "Open RViz, with the phase portrait.")
 _ONLOOKERS = ("rviz2", "ppmp_viz")
+_FINISHERS = ("sim_node", "play_node", "training_client_node")
+_Number = TypeVar("_Number", int, float)
 
 
 def scenario_argument(default: str | None) -> Argument:
@@ -59,8 +68,16 @@ def flag(given: Given, name: str) -> bool:
     return given[name].lower() == "true"
 
 
+def number(given: Given, name: str, kind: type[_Number]) -> _Number:
+    try:
+        return kind(given[name])
+    except ValueError:
+        wanted = "a whole number" if kind is int else "a number"
+        raise PPMPError(f'{name} must be {wanted}, not "{given[name]}".') from None
+
+
 def isolation(given: Given) -> list[Action]:
-    domain = claim_domain(int(given["domain"]) if given["domain"] else None)
+    domain = claim_domain(number(given, "domain", int) if given["domain"] else None)
     return [
         LogInfo(msg=f"ROS domain {domain}, on this host only."),
         *(UnsetEnvironmentVariable(name) for name in UNSET if name in os.environ),
@@ -69,7 +86,10 @@ def isolation(given: Given) -> list[Action]:
 
 
 def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
-    """When one ends, all do, unless it only watches."""
+    """When one ends, all do, unless it only watches. None outlives the launch."""
+    for node in nodes:  # launch would find out halfway, and leave the others running
+        _check_installed(node)
+    tether = shlex.join([sys.executable, "-P", "-m", "ppmp_bringup.tether", str(os.getpid())])
     return [
         Node(
             package=node.package,
@@ -79,11 +99,33 @@ def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
             parameters=[{name: _typed(value) for name, value in node.parameters.items()}],
             remappings=list(node.remappings.items()),
             arguments=list(node.arguments),
+            prefix=tether if node.package.startswith("ppmp_") else None,
             output="screen",
-            on_exit=None if node.package in _ONLOOKERS else Shutdown(reason=f"{node.label} ended"),
+            on_exit=None if node.package in _ONLOOKERS else partial(_ended, node),
         )
         for node in nodes
     ]
+
+
+def _check_installed(node: NodeSpec) -> None:
+    try:
+        found = Path(get_package_prefix(node.package), "lib", node.package, node.executable)
+    except PackageNotFoundError:
+        found = Path()
+    if not found.is_file():
+        advice = "Install it, or leave rviz:=true out."
+        if node.package.startswith("ppmp_"):
+            advice = "Build the whole workspace, and source it."
+        raise PPMPError(f"{node.package} is not installed. {advice}")
+
+
+def _ended(node: NodeSpec, event: ProcessExited, context: LaunchContext) -> Action | None:
+    """Only an exception makes launch exit with a failure."""
+    if context.is_shutdown:
+        return None
+    if event.returncode or node.executable not in _FINISHERS:
+        raise PPMPError(f"the {node.label} node ended, with status {event.returncode}.")
+    return Shutdown(reason=f"{node.label} has finished")
 
 
 def _typed(value: object) -> object:

@@ -37,18 +37,20 @@ class Monitor:
         if len(self._newest) < len(_TOPICS):
             return self._waiting_for("the nodes")
         sim, policy, bridge = map(self._newest.__getitem__, _TOPICS)
-        if bridge.state == BridgeState.FAULT:
+        began = sim.message != "starting"
+        if bridge.state == BridgeState.FAULT or (began and bridge.state == BridgeState.DISARMED):
             raise PPMPError(f"the bridge stopped the robot: {bridge.reason}.")
-        if sim.message == "starting":
+        if not began:
             if policy.status == PolicyState.NO_TARGET:
                 return self._waiting_for("the camera to find the scenario's target")
             return self._waiting_for(f"the bridge ({bridge.reason or bridge.state})")
         figures = {each.key: float(each.value) for each in sim.values}
+        status = f"holding: {bridge.reason}" if bridge.reason else policy.status
         target, robot = math.degrees(policy.target_phase), math.degrees(policy.robot_phase)
         return (
             f"{figures['seconds']:5.1f} s  {sim.message:<11} "
             f"target {target:4.0f}°  robot {robot:4.0f}°  gap {100 * figures['gap']:3.0f} cm  "
-            f"done {figures['done']:.0f}  {policy.status}"
+            f"done {figures['done']:.0f}  {status}"
         )
 
     def _log(self, state: PolicyState, about: dict[str, int]) -> None:

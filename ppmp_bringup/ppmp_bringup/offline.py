@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 
 from ppmp_bringup.scenario import Scenario
 from ppmp_controller.coasting import Coaster
@@ -27,7 +28,7 @@ class RobotFault(PPMPError):
 
 def run_offline(scenario: Scenario, policy: Policy, world: World) -> Iterator[Array | None]:
     """Drive the world's robot until it finishes; yield the target as seen in each frame."""
-    governor = Governor(scenario.robot, scenario.limits)
+    governor = Governor(scenario.robot, replace(scenario.limits, max_hold=None))
     names, latency = policy.model.response_names, scenario.simulation.sensor.latency
     on_their_way: deque[tuple[float, list[float]]] = deque()
     steadier, coaster, ticks = Steadier(), Coaster(scenario.policy.coast), 0

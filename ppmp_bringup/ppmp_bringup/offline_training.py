@@ -11,9 +11,9 @@ import numpy as np
 
 from ppmp_bringup.graph import for_rollouts, sim_settings
 from ppmp_bringup.offline import RobotFault, run_offline
-from ppmp_bringup.processes import die_with_parent
 from ppmp_bringup.scenario import Scenario
 from ppmp_bringup.summary import Outcome
+from ppmp_bringup.tether import die_with_parent
 from ppmp_core import Model, Policy
 from ppmp_core.evaluation import respond
 from ppmp_learning.checkpoint import Trial

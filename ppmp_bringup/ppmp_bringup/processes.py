@@ -1,9 +1,7 @@
 """Runs nodes as child processes that never outlive their parent."""
 
-import ctypes
 import os
 import re
-import signal
 import subprocess
 import sys
 import time
@@ -16,19 +14,10 @@ from pathlib import Path
 import yaml
 
 from ppmp_bringup.graph import NodeSpec
+from ppmp_bringup.tether import die_with_parent
 
 GRACE = 5.0
 """A node gets this long [s] to stop by itself before it is killed."""
-
-_PR_SET_PDEATHSIG = 1
-_prctl = ctypes.CDLL(None).prctl
-
-
-def die_with_parent(parent: int) -> None:
-    """Have the kernel stop this process when ``parent`` ends, however that happens."""
-    _prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
-    if os.getppid() != parent:
-        os._exit(1)
 
 
 @dataclass

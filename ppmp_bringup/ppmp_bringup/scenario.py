@@ -10,6 +10,7 @@ import yaml
 
 from ppmp_controller.limits import Limits, stream_bounds
 from ppmp_controller.link import LinkSettings
+from ppmp_controller.permission import StopSettings
 from ppmp_core.errors import PPMPError
 from ppmp_core.files import read_text
 from ppmp_core.policy_settings import PolicySettings
@@ -63,6 +64,7 @@ class Scenario:
     camera: Camera = setting("The camera.")
     limits: Limits = setting("The bridge's limits, beyond the URDF's.")
     link: LinkSettings = setting("The way to a real robot. No simulation uses it.")
+    stop: StopSettings = setting("A real robot's stop button, or dead man's switch.")
     cost: CostSettings = setting("What learning lowers.")
     learning: LearningSettings = setting("PI^BB's budget and exploration.")
     simulation: Simulation = setting("The simulated lab.")

@@ -8,11 +8,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
+from ppmp_bringup.command_node import visiting
 from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.graph import NodeSpec
 from ppmp_bringup.processes import Child, running
@@ -53,20 +52,14 @@ def supervised(nodes: Sequence[NodeSpec]) -> Iterator[Supervisor]:
         number: signal.signal(number, lambda received, frame: signals.append(received))
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     }
-    arguments = ["--ros-args", "--disable-external-lib-logs"]
-    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
-    node = Node("ppmp_command", enable_rosout=False, start_parameter_services=False)
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
     try:
         with (
+            visiting() as here,
             tempfile.TemporaryDirectory(prefix="ppmp-") as folder,
             running(nodes, Path(folder)) as children,
             ProgressLine() as line,
         ):
-            yield Supervisor(node, executor, children, line, signals)
+            yield Supervisor(here.node, here.executor, children, line, signals)
     finally:
-        node.destroy_node()
-        rclpy.shutdown()
         for number, handler in handlers.items():
             signal.signal(number, handler)

@@ -40,7 +40,8 @@ def train_live(nodes: Sequence[NodeSpec], model: str, output: str, seed: int) ->
             run.wait(lambda: run.signals or ended.done(), progress)
             if not ended.done():
                 sent.result().cancel_goal_async()
-                deadline = time.monotonic() + CANCEL_TIMEOUT
+                # Under a launch file the learning node has the same signal, and answers no more.
+                deadline = time.monotonic() + (CANCEL_TIMEOUT if nodes else 0)
                 run.wait(lambda: ended.done() or time.monotonic() > deadline, progress)
                 raise KeyboardInterrupt
         finally:
@@ -59,8 +60,9 @@ def main() -> None:
     except PPMPError as error:
         sys.exit(f"error: {error}")
     except KeyboardInterrupt:
-        sys.exit("Stopped. Each finished roll-out is saved: the same command resumes.")
-    print(f"Wrote the best policy, of cost {min(costs):.4g}, to {output}.")
+        print("Stopped. Each finished roll-out is saved: the same command resumes.")
+    else:
+        print(f"Wrote the best policy, of cost {min(costs):.4g}, to {output}.")
 
 
 if __name__ == "__main__":

@@ -13,6 +13,8 @@ from ppmp_core import load_model
 from ppmp_msgs.action import Rollout, Train
 from ppmp_msgs.msg import BridgeState, PolicyState
 
+GONE = "disarmed", "the roll-out server is gone"
+
 
 class Goal:
     def __init__(self, graph, kind, action, **goal):
@@ -78,6 +80,12 @@ def test_a_roll_out_waits_for_its_operator_and_is_never_scored_if_it_aborts(grap
     status, result = stopped.end()
     assert (status, result.outcome) == (GoalStatus.STATUS_ABORTED, "aborted")
     assert "stopped by a call" in result.error
+
+    graph.call(Trigger, "sim1/bridge/reset")
+    graph.until(lambda: graph.call(Trigger, "sim1/bridge/arm").success)
+    begin(seconds=600.0)
+    graph.kill("sim1/rollout")
+    graph.until(lambda: (states[-1].state, states[-1].reason) == GONE)
 
 
 def test_two_servers_share_the_work_and_it_survives_kills(graph, scenario, tmp_path):

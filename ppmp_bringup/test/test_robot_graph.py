@@ -18,7 +18,7 @@ from std_srvs.srv import Trigger
 
 from ppmp_bringup.graph import robot_graph
 from ppmp_bringup.isolation import free_port
-from ppmp_controller.limits import stream_bounds
+from ppmp_controller.limits import Bounds
 from ppmp_controller.link import LinkSettings
 from ppmp_controller.receiver import SOURCES, Mode
 from ppmp_msgs.msg import BridgeState, PolicyState
@@ -32,7 +32,7 @@ class Lab:
         (graph.folder / "key").write_text("ab" * 32)
         link = LinkSettings(port=free_port(), key_file=str(graph.folder / "key"))
         # Only the time-outs are widened, so that a busy machine raises no fault of its own.
-        limits = replace(scenario.limits, silence=2.0, max_age=30.0)
+        limits = replace(scenario.limits, silence=2.0, max_age=30.0, max_hold=600.0)
         self.scenario = replace(scenario, link=link, limits=limits)
         self.nodes = {node.name: node for node in robot_graph(self.scenario)}
         self.states = graph.listen(BridgeState, "bridge/state")
@@ -105,8 +105,7 @@ def lab(graph, ball_push, compile_with_receiver, assert_within):
         assert lab.robot.poll() is None
     finally:
         lab.stop_robot()
-    own = {"lower": -3, "upper": 3, "velocity": 8}  # as in example_robot.c
-    bounds = replace(stream_bounds(ball_push.robot, ball_push.limits), **own)
+    bounds = Bounds(-4, 4, 12, 50, 2000)  # as in example_robot.c
     for log in range(len(lab.logs)):
         assert_within(lab.rows(log)[:, 1:], bounds)
 

@@ -6,12 +6,29 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_core import PPMPError
+from ppmp_core.extras import require
 from ppmp_core.policy_settings import PolicySettings
 from ppmp_core.recordings.recording import is_recording
 from ppmp_core.settings import checked
 
 _CHANNEL = "a prefix (giver for giver_x, giver_y, giver_z), a marker, a topic, or a list a,b,c"
+
+
+def add_place(parser: argparse.ArgumentParser, clock: bool) -> None:
+    """Where in ROS a real robot's graph is."""
+    parser.add_argument(
+        "--namespace", default="", metavar="NAME", help="the robot's, if it has one"
+    )
+    if clock:
+        parser.add_argument("--use-sim-time", action="store_true", help="take the time from /clock")
+
+
+def on_ros(command: str, *modules: str) -> None:
+    """Have ROS and our messages ready, for a command that also needs ``modules``."""
+    require(command, "rclpy", *modules)
+    restart_with_interfaces()
 
 
 def add_channels(parser: argparse.ArgumentParser, *roles: str, required: bool = True) -> None:

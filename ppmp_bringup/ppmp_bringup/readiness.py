@@ -1,0 +1,176 @@
+"""Whether a lab is ready to run a scenario, judged from a few seconds of listening to it."""
+
+import math
+from dataclasses import dataclass, field
+from statistics import median
+
+import numpy as np
+
+from ppmp_bringup.graph import robot_policy
+from ppmp_bringup.scenario import Scenario
+from ppmp_controller.feedback import nearest_turn
+from ppmp_controller.intake import wrong_age
+from ppmp_core import Command, Policy, PPMPError, Status
+from ppmp_core.arrays import Array
+from ppmp_core.robot import joint_limits
+
+FAR_START = 0.5
+"""A joint further than this from its first reference [rad] would sweep there, unplanned."""
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """``time`` is of its arrival, on a steady clock, and ``age`` is by its stamp [s]."""
+
+    time: float
+    age: float
+    frame: str
+    point: tuple[float, float, float]
+
+
+@dataclass
+class Survey:
+    """``camera_problem`` is None if perception was silent; ``link_problem`` explains no joints."""
+
+    sim_time: bool = False
+    clock_published: bool = False
+    camera_problem: str | None = None
+    sightings: list[Sighting] = field(default_factory=list)
+    joints: Array | None = None
+    link_problem: str = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """``ready`` is None for what cannot be judged until something else is ready."""
+
+    subject: str
+    ready: bool | None
+    words: str
+
+    @property
+    def verdict(self) -> str:
+        return {True: "ok", False: "NOT READY", None: "unknown"}[self.ready]
+
+
+Verdict = tuple[bool | None, str]
+_NEEDS_TARGET = None, "It needs a target."
+
+
+def findings(scenario: Scenario, survey: Survey) -> list[Finding]:
+    policy, command = None, None
+    try:
+        policy = robot_policy(scenario)
+        model: Verdict = True, f"{scenario.policy.model} fits this robot."
+    except PPMPError as error:
+        model = False, str(error)
+    if policy and survey.sightings:
+        command = policy.step(0.0, np.median([each.point for each in survey.sightings], axis=0))
+    verdicts = {
+        "camera": _camera(scenario, survey),
+        "target": _target(scenario, survey, command),
+        "frames": _frames(scenario, survey, policy),
+        "clocks": _clocks(scenario, survey),
+        "model": model,
+        "controller": _controller(scenario, survey),
+        "start pose": _start_pose(scenario, survey, policy, command),
+    }
+    return [Finding(subject, *verdict) for subject, verdict in verdicts.items()]
+
+
+def _camera(scenario: Scenario, survey: Survey) -> Verdict:
+    if scenario.camera.source == "none":
+        return True, "None is used: your tracker publishes the target."
+    if survey.camera_problem is None:
+        return False, "The perception node did not report. Try `ppmp run`, which shows its log."
+    if survey.camera_problem:
+        return False, f"{_sentence(survey.camera_problem)} Check the driver, and camera.source."
+    return True, "Images arrive."
+
+
+def _target(scenario: Scenario, survey: Survey, command: Command | None) -> Verdict:
+    sightings, needed = survey.sightings, 1 / scenario.limits.timeout
+    if len(sightings) < 2:
+        if scenario.camera.source == "none":
+            return False, "Nothing arrives on target. Have your tracker publish a PointStamped."
+        if survey.camera_problem != "":
+            return None, "It needs the camera."
+        return False, "None is in view. Show it, or teach its colour with `ppmp learn-color`."
+    rate = 1 / max(float(np.median(np.diff([each.time for each in sightings]))), 1e-6)
+    place = ", ".join(f"{value:.2f}" for value in sightings[-1].point)
+    if rate <= needed:
+        return False, (
+            f"It comes at {rate:.0f} Hz, and limits.timeout needs over {needed:.3g} Hz. "
+            "Speed the tracker up, or raise that limit."
+        )
+    if command and command.status is not Status.OK:
+        return False, (
+            f"At ({place}) m it is far from every demonstration. Hold it where the task starts; "
+            "if it is there, check the camera's pose and the tracker's unit."
+        )
+    return True, f"At ({place}) m, {rate:.0f} times a second."
+
+
+def _frames(scenario: Scenario, survey: Survey, policy: Policy | None) -> Verdict:
+    camera, wanted = scenario.camera, policy.model.frame if policy else scenario.robot.frame
+    if camera.source != "none" and not (camera.tf or any(camera.position) or any(camera.rpy)):
+        return False, "The camera has no pose. Run `ppmp calibrate`, or set camera.tf."
+    if not survey.sightings:
+        return _NEEDS_TARGET
+    frame = survey.sightings[-1].frame
+    if wanted and frame != wanted:
+        return False, f'The target is in "{frame}". Publish it in "{wanted}", the model\'s frame.'
+    return True, f'The target is in "{frame}".'
+
+
+def _clocks(scenario: Scenario, survey: Survey) -> Verdict:
+    if survey.sim_time and not survey.clock_published:
+        return False, "Nothing publishes /clock. Start the simulator, or drop --use-sim-time."
+    if not survey.sightings:
+        return _NEEDS_TARGET
+    age = median(each.age for each in survey.sightings)
+    if not abs(age) <= scenario.limits.max_age:
+        hint = " Something publishes /clock: try --use-sim-time."
+        return False, f"The target is {wrong_age(age)}" + hint * (
+            survey.clock_published and not survey.sim_time
+        )
+    return True, f"The target arrives {1000 * age:.0f} ms after its capture."
+
+
+def _controller(scenario: Scenario, survey: Survey) -> Verdict:
+    link = scenario.link
+    if survey.joints is None:
+        advice = "Check the controller, and link.controller" if link.controller else "Check link"
+        return False, f"{_sentence(survey.link_problem)} {advice} in the scenario."
+    return True, f"{link.controller or f'The robot at {link.host}:{link.port}'} answers, and fits."
+
+
+def _start_pose(
+    scenario: Scenario, survey: Survey, policy: Policy | None, command: Command | None
+) -> Verdict:
+    if survey.joints is None or policy is None:
+        return None, "It needs the model and the controller."
+    robot, limits = scenario.robot, joint_limits(scenario.robot)
+    beyond = np.maximum(limits.lower - survey.joints, survey.joints - limits.upper)
+    if beyond.max() > 1e-3:
+        return False, (
+            f"{robot.joints[beyond.argmax()]} is {beyond.max():.2f} beyond the URDF's limit. "
+            "Check that the URDF is this robot's."
+        )
+    if not (command and command.usable):  # a held reference is the task's start
+        policy.reset()
+        command = policy.step(0.0, [math.nan] * 3)
+    order = [policy.model.response_names.index(name) for name in robot.joints]
+    first = nearest_turn(command.position[order], survey.joints, np.isinf(limits.lower))
+    gaps = np.abs(first - survey.joints)
+    worst = int(gaps.argmax())
+    if gaps[worst] > FAR_START:
+        return False, (
+            f"{robot.joints[worst]} is at {survey.joints[worst]:.2f}, and would sweep straight to "
+            f"{first[worst]:.2f}. Bring the robot nearer to the task's start first."
+        )
+    return True, f"No joint is over {gaps[worst]:.2f} rad from its first reference."
+
+
+def _sentence(words: str) -> str:
+    return f"{words[:1].upper()}{words[1:].rstrip('.')}."

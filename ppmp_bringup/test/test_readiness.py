@@ -1,0 +1,46 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ppmp_bringup.graph import robot_graph, sim_graph, sim_settings
+from ppmp_bringup.readiness import Sighting, Survey, findings
+
+
+def lab(scenario, rate=30, age=0.05, frame=None, point=None, **changes):
+    frame, point = frame or scenario.robot.frame, point or scenario.simulation.person.rest
+    sightings = [Sighting(count / rate, age, frame, point) for count in range(9)]
+    ready = Survey(camera_problem="", sightings=sightings, joints=np.array(scenario.robot.home))
+    return replace(ready, **changes)
+
+
+def test_a_ready_lab_is_ready(handover):
+    assert [each.ready for each in findings(handover, lab(handover))] == [True] * 7
+
+
+@pytest.mark.parametrize(
+    ("flaw", "subject", "words"),
+    [
+        ({"camera_problem": "it is silent", "sightings": []}, "camera", "Check the driver"),
+        ({"sightings": []}, "target", "learn-color"),
+        ({"rate": 5}, "target", "5 Hz"),
+        ({"point": (1000, -150, 950)}, "target", "unit"),
+        ({"frame": "mocap"}, "frames", "Publish it in"),
+        ({"age": -2.0}, "clocks", "Synchronise"),
+        ({"age": 0.5}, "clocks", "overloaded"),
+        ({"age": 1e9, "clock_published": True}, "clocks", "--use-sim-time"),
+        ({"sim_time": True}, "clocks", "/clock"),
+        ({"joints": None, "link_problem": "/arm is not active"}, "controller", "not active"),
+        ({"joints": np.zeros(17)}, "start pose", "would sweep"),
+        ({"joints": np.full(17, 9.0)}, "start pose", "beyond the URDF"),
+    ],
+)
+def test_each_flaw_is_named_with_what_to_do(handover, flaw, subject, words):
+    first = next(each for each in findings(handover, lab(handover, **flaw)) if not each.ready)
+    assert (first.subject, first.ready) == (subject, False)
+    assert words in first.words
+
+
+def test_only_a_real_robot_takes_a_new_arm_after_holding(handover):
+    assert robot_graph(handover)[-1].parameters["limits.max_hold"] == 5
+    assert "limits.max_hold" not in sim_graph(handover, sim_settings(handover))[-1].parameters
