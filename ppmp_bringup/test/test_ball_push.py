@@ -16,15 +16,16 @@ from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.scenario import DATA
 from ppmp_bringup.teaching import teach_from_scenario
 from ppmp_core import load_model
+from ppmp_core.reshaping import reshaped
 from ppmp_sim.world import World
 
 
 @pytest.fixture
 def swings(ppmp, read_trace, tmp_path):
-    def run(*arguments, ball="{}"):
+    def run(*arguments, ball="{}", base="ball_push"):
         """The time and reach of each swing, and the summary."""
         scenario, trace = tmp_path / "ball.yaml", tmp_path / "trace.csv"
-        scenario.write_text(f"version: 1\nextends: ball_push\nsimulation: {{ball: {ball}}}")
+        scenario.write_text(f"version: 1\nextends: {base}\nsimulation: {{ball: {ball}}}")
         summary = json.loads(ppmp("simulate", scenario, "--trace", trace, "--json", *arguments))
         time, position, _ = read_trace(trace)
         peaks = find_peaks(position[:, 0], prominence=0.15)[0]
@@ -34,12 +35,24 @@ def swings(ppmp, read_trace, tmp_path):
 
 
 @pytest.mark.parametrize("options", [("--seed", 7), ("--seed", 8), ("--seed", 9, "--render")])
-def test_the_shipped_policy_keeps_the_ball_going(swings, options):
+def test_the_shipped_policy_catches_the_ball_and_keeps_it_going(swings, options):
     _, reach, summary = swings("--seconds", 30, *options)
-    assert len(reach) >= 19
+    assert len(reach) >= 15
     assert reach[1:].min() > 1.2
     assert np.median(reach) > 1.4
     assert abs(summary["in_a_row"] - len(reach)) <= 2
+    assert summary["median_force"] < 80
+    assert summary["median_retreat"] > 0.35
+    assert summary["median_near"] > 0.25
+
+
+@pytest.mark.parametrize("base", ["ball_push", "ball_push_paper"])
+def test_the_first_released_model_keeps_its_ball_going_by_batting_it(swings, stored, base):
+    _, reach, summary = swings("--seconds", 30, "--model", stored / "ball_push.ppmp", base=base)
+    assert len(reach) >= 19
+    assert reach[1:].min() > 1.2
+    assert summary["median_force"] > 150
+    assert summary["median_retreat"] < 0
 
 
 def test_with_the_robot_frozen_the_swing_dies(ball_push):
@@ -67,11 +80,21 @@ def test_the_shipped_policy_is_the_synthetic_demonstration_trained(ppmp, ball_pu
     teaching = replace(ball_push.teaching, recordings=(str(tmp_path / "ball_push_synthetic.csv"),))
     made = teach_from_scenario(replace(ball_push, teaching=teaching), pytest.fail)
     shipped = load_model(DATA / "ball_push.ppmp")
-    assert made.portrait.mean == pytest.approx(shipped.portrait.mean, abs=2e-3)
-    assert len(shipped.provenance["training"][0]["curve"]) == 111
+    (stage,), budget = shipped.provenance["training"], ball_push.learning
+    learned = reshaped(made, stage["portrait_weights"])
+    assert learned.portrait.mean == pytest.approx(shipped.portrait.mean, abs=2e-3)
+    assert len(stage["curve"]) == budget.updates * (budget.rollouts + 1) + 1
 
 
-SHORT = ("train", "ball_push", "--updates", 4, "--rollouts", 6, "--seconds", 12, "--seed", 1)
+def test_learning_to_catch_reshapes_the_portrait_and_lowers_the_cost(ppmp, ball_push, tmp_path):
+    ppmp("train", "ball_push", "--updates", 3, "--rollouts", 8, "--seed", 2, "-o", tmp_path / "m")
+    learned, start = load_model(tmp_path / "m"), teach_from_scenario(ball_push, pytest.fail)
+    (stage,) = learned.provenance["training"]
+    assert stage["best_cost"] < stage["curve"][0][2] - 0.1
+    assert np.abs(learned.portrait.mean - start.portrait.mean).max() > 0.02
+
+
+SHORT = ("train", "ball_push_paper", "--updates", 4, "--rollouts", 6, "--seconds", 12, "--seed", 1)
 
 
 def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(
