@@ -8,9 +8,9 @@ import numpy as np
 from handover_accuracy import linear_map
 from handover_protocol import DATA
 from ppmp_core import Policy, fit
-from ppmp_core.evaluation import predict, rms_distance
+from ppmp_core.fitting.evaluation import predict, rms_distance
+from ppmp_core.fitting.plane_fitting import fit_plane
 from ppmp_core.phase import phases
-from ppmp_core.plane_fitting import fit_plane
 from ppmp_core.recordings.demonstrations import Reading, read_lesson
 from ppmp_core.recordings.recording import Recording
 

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from ppmp_bringup.scenario import Scenario
 from ppmp_core import Command, Policy
-from ppmp_core.kinematics import Kinematics
-from ppmp_core.pose import Pose
+from ppmp_core.robots.kinematics import Kinematics
+from ppmp_core.robots.pose import Pose
 
 
 class DirectTracking(Policy):

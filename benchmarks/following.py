@@ -7,7 +7,7 @@ import numpy as np
 from ppmp_bringup.scenario import load_scenario
 from ppmp_controller.governor import Governor
 from ppmp_controller.limits import PERIOD
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 PACE = 4.0  # rad/s
 TIME = np.arange(0, 6, PERIOD)

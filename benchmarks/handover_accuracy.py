@@ -14,9 +14,9 @@ import numpy as np
 from handover_protocol import CONDITIONS, DATA, late, read, split, with_jumps
 from ppmp_bringup.cli import main as command
 from ppmp_core import Demonstration, Model, Policy, load_model
-from ppmp_core.arrays import Array
-from ppmp_core.evaluation import predict, respond, rms_distance, within_95
-from ppmp_core.files import write_csv
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.files import write_csv
+from ppmp_core.fitting.evaluation import predict, respond, rms_distance, within_95
 
 Predictor = Callable[[Array, Array], Array]
 Method = Callable[[Sequence[Demonstration]], Predictor]

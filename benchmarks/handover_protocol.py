@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from ppmp_core import Demonstration
-from ppmp_core.demonstration import resample
+from ppmp_core.fitting.demonstration import resample
 from ppmp_core.recordings.recording import Recording
-from ppmp_core.recordings.repair import paired
+from ppmp_core.recordings.repairs.repair import paired
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "handover"
 RATE = 24.0

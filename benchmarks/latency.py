@@ -19,7 +19,7 @@ from ppmp_bringup.scenario import Scenario, load_scenario
 from ppmp_bringup.supervisor_node import supervised
 from ppmp_controller import wire
 from ppmp_controller.link import LinkSettings
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from rig import Camera, TimedSocket, ticks
 
 RATE, SECONDS, ROUNDS = 30, 24, 3

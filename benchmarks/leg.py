@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 SEGMENT = 0.45
 """The length of the thigh, and of the shank [m]."""

@@ -13,8 +13,8 @@ from ppmp_controller.limits import PERIOD, Bounds, Limits, stream_bounds
 from ppmp_controller.receiver import Mode, Receiver
 from ppmp_controller.udp_link import UdpLink
 from ppmp_core import PPMPError
-from ppmp_core.arrays import Array
-from ppmp_core.robot import Robot
+from ppmp_core.base.arrays import Array
+from ppmp_core.robots.robot import Robot
 
 
 class Rig:

@@ -20,7 +20,7 @@ from ppmp_controller.governor import State
 from ppmp_controller.limits import PERIOD, Limits
 from ppmp_controller.link import LinkSettings
 from ppmp_controller.receiver import Mode
-from ppmp_core.robot import Robot
+from ppmp_core.robots.robot import Robot
 
 FLAGS = {
     "stall": ("stalled",),

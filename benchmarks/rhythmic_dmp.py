@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from leg import PERIOD, SEGMENT, foot, gait
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_core.coupling import basis
 from ppmp_learning import PIBB
 

@@ -10,7 +10,7 @@ from movement_primitives.promp import ProMP
 from handover_protocol import late
 from ppmp_bringup.scenario import load_scenario
 from ppmp_core import Demonstration, Policy, fit
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_sim.settings import Person
 from ppmp_sim.synthetic import handovers
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ppmp_bringup.scenario import Scenario
-from ppmp_core.settings import describe
+from ppmp_core.base.settings import describe
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenarios.md"
 MARK = "<!-- The rest is written by scripts/make_reference.py. -->\n"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ppmp_core.settings import setting
+from ppmp_core.base.settings import setting
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppmp_core.errors import PPMPError
-from ppmp_core.recordings.bag import Bag
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.settings import parse
+from ppmp_core.recordings.formats.bag import Bag
 from ppmp_core.recordings.recording import Channel, Recording
-from ppmp_core.settings import parse
 
 
 def choose_target(

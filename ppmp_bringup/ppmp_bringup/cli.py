@@ -23,8 +23,8 @@ from ppmp_bringup.commands import (
 )
 from ppmp_bringup.console import printable
 from ppmp_bringup.installing.progress import SetupError
-from ppmp_core.errors import PPMPError
-from ppmp_core.extras import EXTRAS, lacking
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.extras import EXTRAS, lacking
 
 COMMANDS = (
     demo,

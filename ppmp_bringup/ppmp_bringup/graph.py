@@ -14,11 +14,11 @@ from ppmp_bringup.scenario import DATA, Scenario
 from ppmp_controller.bridge import BridgeSettings
 from ppmp_controller.link import LinkSettings
 from ppmp_core import Model, Policy, PPMPError
-from ppmp_core.files import read_bytes
-from ppmp_core.pose import Pose
-from ppmp_core.recordings.bag import Bag
-from ppmp_core.robot import Robot, description
-from ppmp_core.settings import checked, flatten
+from ppmp_core.base.files import read_bytes
+from ppmp_core.base.settings import checked, flatten
+from ppmp_core.recordings.formats.bag import Bag
+from ppmp_core.robots.pose import Pose
+from ppmp_core.robots.robot import Robot, description
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.settings import Camera, PerceptionSettings
 from ppmp_sim.settings import WATCHDOG, SimSettings

@@ -10,7 +10,7 @@ from ppmp_bringup.offline import run_offline
 from ppmp_bringup.scenario import Scenario
 from ppmp_bringup.summary import MET_WITHIN
 from ppmp_controller.limits import PERIOD
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_sim.world import World
 
 SETTLING = 0.3

@@ -4,7 +4,7 @@ import os
 import socket
 from pathlib import Path
 
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 
 DOMAINS = range(101, 69, -1)
 """From the highest whose DDS ports stay below Linux's ephemeral ones; labs use low numbers."""

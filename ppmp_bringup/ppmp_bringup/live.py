@@ -15,7 +15,7 @@ from ppmp_bringup.monitor_node import Monitor
 from ppmp_bringup.scenario import Scenario
 from ppmp_bringup.summary import Outcome
 from ppmp_bringup.supervisor_node import supervised
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 from ppmp_sim.settings import SimSettings
 
 

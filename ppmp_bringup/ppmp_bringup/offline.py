@@ -11,7 +11,7 @@ from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD
 from ppmp_controller.steadying import Steadier
 from ppmp_core import Policy, PPMPError
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_perception.frame import Frame
 from ppmp_perception.lens import Lens
 from ppmp_perception.tracker import Tracker, fixed_placement

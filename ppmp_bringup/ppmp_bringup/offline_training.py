@@ -15,7 +15,7 @@ from ppmp_bringup.scenario import Scenario
 from ppmp_bringup.summary import Outcome
 from ppmp_bringup.tether import die_with_parent
 from ppmp_core import Model, Policy
-from ppmp_core.evaluation import respond
+from ppmp_core.fitting.evaluation import respond
 from ppmp_learning.checkpoint import Trial
 from ppmp_learning.costs import Scorer
 from ppmp_learning.episode import Aborted

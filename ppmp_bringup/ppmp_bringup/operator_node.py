@@ -9,7 +9,7 @@ from std_srvs.srv import Trigger
 
 from ppmp_bringup.command_node import visiting
 from ppmp_bringup.console import note
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 from ppmp_msgs.msg import BridgeState
 
 if TYPE_CHECKING:

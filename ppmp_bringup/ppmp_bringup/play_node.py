@@ -14,8 +14,8 @@ from rosgraph_msgs.msg import Clock
 
 from ppmp_bringup.bag_settings import PlaySettings
 from ppmp_controller.base_node import run
-from ppmp_core.recordings.bag import Bag
-from ppmp_core.settings import declare
+from ppmp_core.base.settings import declare
+from ppmp_core.recordings.formats.bag import Bag
 
 SETTLE = 1.0
 """Waited before the first message and after the last, so that the nodes miss neither [s]."""

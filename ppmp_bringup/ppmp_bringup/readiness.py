@@ -11,8 +11,8 @@ from ppmp_bringup.scenario import Scenario
 from ppmp_controller.feedback import nearest_turn
 from ppmp_controller.intake import wrong_age
 from ppmp_core import Command, Policy, PPMPError, Status
-from ppmp_core.arrays import Array
-from ppmp_core.robot import joint_limits
+from ppmp_core.base.arrays import Array
+from ppmp_core.robots.robot import joint_limits
 
 FAR_START = 0.5
 """A joint further than this from its first reference [rad] would sweep there, unplanned."""

@@ -17,8 +17,8 @@ from std_msgs.msg import String
 
 from ppmp_bringup.bag_settings import RecordSettings
 from ppmp_controller.base_node import run
-from ppmp_core.errors import PPMPError
-from ppmp_core.settings import declare
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.settings import declare
 from ppmp_msgs.msg import BridgeState, PolicyState
 from ppmp_perception.settings import TOPICS
 

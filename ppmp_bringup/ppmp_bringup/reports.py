@@ -8,7 +8,7 @@ import numpy as np
 
 from ppmp_bringup.summary import Outcome, summary_lines
 from ppmp_core import Model
-from ppmp_core.evaluation import Comparison
+from ppmp_core.fitting.evaluation import Comparison
 from ppmp_viz import figures
 from ppmp_viz.page import Page
 from ppmp_viz.report import add_coupling, add_delays, add_learning, add_motion

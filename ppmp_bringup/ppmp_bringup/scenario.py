@@ -11,12 +11,12 @@ import yaml
 from ppmp_controller.limits import Limits, stream_bounds
 from ppmp_controller.link import LinkSettings
 from ppmp_controller.permission import StopSettings
-from ppmp_core.errors import PPMPError
-from ppmp_core.files import read_text
-from ppmp_core.policy_settings import PolicySettings
-from ppmp_core.pose import Pose, Vector
-from ppmp_core.robot import Robot
-from ppmp_core.settings import parse, setting
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.files import read_text
+from ppmp_core.base.policy_settings import PolicySettings
+from ppmp_core.base.settings import parse, setting
+from ppmp_core.robots.pose import Pose, Vector
+from ppmp_core.robots.robot import Robot
 from ppmp_learning.settings import CostSettings, LearningSettings
 from ppmp_perception.settings import Camera, Target
 from ppmp_sim.settings import Simulation

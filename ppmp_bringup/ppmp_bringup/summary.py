@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from statistics import mean
 from typing import Any
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 MET_WITHIN = 0.1  # m
 _MAX_LISTED = 12

@@ -15,7 +15,7 @@ from ppmp_bringup.command_node import visiting
 from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.graph import NodeSpec
 from ppmp_bringup.processes import Child, running
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 
 READS = 10
 """Messages taken at each look; enough for the policy's state at 60 Hz."""

@@ -23,8 +23,8 @@ from ppmp_controller.bridge import Bridge, BridgeSettings
 from ppmp_controller.controller_link_node import ControllerLink
 from ppmp_controller.link import Link
 from ppmp_controller.udp_link import UdpLink
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
 
 DISCOVERY, LISTENING, PATIENCE = 2.0, 2.0, 6.0
 """To find what runs, to measure it, and to wait for what is missing [s]."""

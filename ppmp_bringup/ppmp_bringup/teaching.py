@@ -9,11 +9,11 @@ import numpy as np
 
 from ppmp_bringup.scenario import Scenario
 from ppmp_core import Demonstration, Model, PPMPError, fit
-from ppmp_core.augmentation import HandMotion, mirrored, perturbed
-from ppmp_core.kinematics import Kinematics
-from ppmp_core.pose import quaternion_matrix
+from ppmp_core.fitting.augmentation import HandMotion, mirrored, perturbed
 from ppmp_core.recordings.demonstrations import Lesson, Reading, read_lesson
-from ppmp_core.robot import joint_limits
+from ppmp_core.robots.kinematics import Kinematics
+from ppmp_core.robots.pose import quaternion_matrix
+from ppmp_core.robots.robot import joint_limits
 
 NOTABLE_MISS = 0.02
 HOPELESS_MISS = 0.25

@@ -16,7 +16,7 @@ from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.scenario import DATA
 from ppmp_bringup.teaching import teach_from_scenario
 from ppmp_core import load_model
-from ppmp_core.reshaping import reshaped
+from ppmp_core.fitting.reshaping import reshaped
 from ppmp_sim.world import World
 
 

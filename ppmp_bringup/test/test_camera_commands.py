@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import yaml
 
-from ppmp_core.files import write_csv
-from ppmp_core.pose import Pose
+from ppmp_core.base.files import write_csv
+from ppmp_core.robots.pose import Pose
 from ppmp_perception.tracker import fixed_placement
 from ray_traced import Sphere, Studio
 

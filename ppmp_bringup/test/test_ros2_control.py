@@ -20,8 +20,8 @@ from ppmp_bringup.graph import robot_graph, slowed
 from ppmp_controller.base_node import seconds
 from ppmp_controller.limits import stream_bounds
 from ppmp_controller.link import LinkSettings
-from ppmp_core.kinematics import Kinematics
-from ppmp_core.robot import description
+from ppmp_core.robots.kinematics import Kinematics
+from ppmp_core.robots.robot import description
 from ppmp_msgs.msg import BridgeState
 from ppmp_sim.reaching import reach
 

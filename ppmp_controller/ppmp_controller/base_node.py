@@ -15,7 +15,7 @@ from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 from ppmp_core.process import node_process
 
 STEADY = Clock(clock_type=ClockType.STEADY_TIME)

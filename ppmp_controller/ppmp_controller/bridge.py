@@ -10,11 +10,11 @@ from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD, Limits
 from ppmp_controller.link import Link, LinkSettings
 from ppmp_controller.permission import StopSettings
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.settings import setting
 from ppmp_core.meter import Meter
-from ppmp_core.robot import Robot
-from ppmp_core.settings import setting
+from ppmp_core.robots.robot import Robot
 
 STALL = 0.02
 """A tick this late [s] is the bridge's own fault."""

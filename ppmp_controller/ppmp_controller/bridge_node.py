@@ -18,9 +18,9 @@ from ppmp_controller.bridge import Bridge, BridgeSettings
 from ppmp_controller.controller_link_node import ControllerLink
 from ppmp_controller.governor import State
 from ppmp_controller.udp_link import UdpLink
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
-from ppmp_core.settings import declare
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.settings import declare
 from ppmp_msgs.msg import BridgeState
 
 _LEVELS = {State.FOLLOWING: DiagnosticStatus.OK, State.FAULT: DiagnosticStatus.ERROR}

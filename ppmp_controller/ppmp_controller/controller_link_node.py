@@ -21,7 +21,7 @@ from ppmp_controller.governor import LATE_REPLY, Governor, stall
 from ppmp_controller.limits import PERIOD
 from ppmp_controller.link import LinkSettings
 from ppmp_controller.trajectory_stream import Plan, TrajectoryStream
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_core.meter import Meter
 
 VELOCITY_SPAN = 0.1  # s

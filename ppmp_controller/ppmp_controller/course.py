@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 SPAN = 0.04
 """Velocity is taken over two spans at least this long [s], so that a high rate adds no noise."""

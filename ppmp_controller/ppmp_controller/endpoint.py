@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from ppmp_controller.wire import MAX_DATAGRAM
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 
 Address = tuple[str, int]
 

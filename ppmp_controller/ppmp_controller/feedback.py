@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 AT_REST = 0.2
 """A stream starts only while every joint is measured slower than this [rad/s]."""

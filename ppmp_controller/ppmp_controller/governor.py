@@ -9,9 +9,9 @@ from ppmp_controller.limiter import Setpoint
 from ppmp_controller.limits import Limits, per_joint, stream_bounds
 from ppmp_controller.permission import Lease, StopInput, StopSettings
 from ppmp_controller.stream import Stream
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
-from ppmp_core.robot import Robot
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.robots.robot import Robot
 
 LATE_REPLY = 0.06
 """The stream brakes when the robot's state is this old [s]."""

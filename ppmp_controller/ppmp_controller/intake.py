@@ -8,8 +8,8 @@ from statistics import median
 import numpy as np
 
 from ppmp_controller.limits import Limits
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
 
 MEMORY = 2.0
 """A refusal, or too low a rate, is given as the cause for this long [s]."""

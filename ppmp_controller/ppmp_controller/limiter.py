@@ -6,7 +6,7 @@ import numpy as np
 import ruckig
 
 from ppmp_controller.limits import Bounds
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 _FAR = 1e3  # rad; keeps the plan of a joint without position limits finite
 _ROUNDING = 1e-9

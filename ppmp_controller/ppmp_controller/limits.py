@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
-from ppmp_core.robot import Robot, joint_limits, read_urdf
-from ppmp_core.settings import setting
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.settings import setting
+from ppmp_core.robots.robot import Robot, joint_limits, read_urdf
 
 PERIOD = 0.002
 """Of the stream and of the robot's PD controller [s]."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from ppmp_controller.governor import Governor
-from ppmp_core.arrays import Array
-from ppmp_core.settings import setting
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.settings import setting
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ppmp_core.settings import setting
+from ppmp_core.base.settings import setting
 
 BUSY_LEASE, IDLE_LEASE = 1.0, 30.0
 """A roll-out server is gone after this much silence [s], in a roll-out and between two."""

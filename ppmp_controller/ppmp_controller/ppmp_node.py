@@ -20,9 +20,9 @@ from ppmp_controller.coasting import Coaster
 from ppmp_controller.policy_switch import PolicySwitch
 from ppmp_controller.steadying import Steadier
 from ppmp_core import Command, Policy, PPMPError, load_model
+from ppmp_core.base.policy_settings import PolicySettings
+from ppmp_core.base.settings import declare, parse
 from ppmp_core.meter import Meter
-from ppmp_core.policy_settings import PolicySettings
-from ppmp_core.settings import declare, parse
 from ppmp_msgs.msg import PolicyState
 
 NO_TARGET_AFTER = 0.2

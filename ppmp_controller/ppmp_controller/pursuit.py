@@ -10,7 +10,7 @@ import numpy as np
 from ppmp_controller.course import Course
 from ppmp_controller.limiter import Limiter
 from ppmp_controller.limits import Bounds
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 STRETCH = 0.01
 """The jerk is chosen anew this often, and at each reference [s]."""

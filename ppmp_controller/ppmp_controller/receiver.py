@@ -15,8 +15,8 @@ import numpy as np
 from ppmp_controller.limits import PERIOD, Bounds
 from ppmp_controller.link import LinkSettings
 from ppmp_controller.wire import MAX_DATAGRAM
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
 
 SOURCES = Path(__file__).parent / "c"
 

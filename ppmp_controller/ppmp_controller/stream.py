@@ -12,7 +12,7 @@ from ppmp_controller.feedback import SETTLING, Feedback, nearest_turn
 from ppmp_controller.limiter import Limiter, Setpoint
 from ppmp_controller.limits import Bounds
 from ppmp_controller.pursuit import Pursuit
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 LEASH = 1.5
 """Until the robot has moved, the stream strays no further than this many times its slack."""

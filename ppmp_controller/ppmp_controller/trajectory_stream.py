@@ -10,7 +10,7 @@ import numpy as np
 
 from ppmp_controller.governor import Governor
 from ppmp_controller.limiter import Setpoint
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 SPACING = 0.01
 """Between a plan's points, and between plans [s]."""

@@ -13,7 +13,7 @@ from ppmp_controller.governor import Governor, stall
 from ppmp_controller.limiter import Setpoint
 from ppmp_controller.link import LinkSettings
 from ppmp_controller.wire import Kind, Packet
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_core.meter import Meter
 
 HELLO_INTERVAL = 0.1

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
-from ppmp_core.errors import PPMPError
-from ppmp_core.files import PathLike, read_text
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.files import PathLike, read_text
 
 MAGIC = b"PPMP"
 VERSION = 1

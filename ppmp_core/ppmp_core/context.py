@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_core.phase import PhasePlane, intervals
 
 SETTLING = 3.0

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 FORGETTING = 0.5
 """A jump that is not undone is taken for the truth over about this long [s]."""

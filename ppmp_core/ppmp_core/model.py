@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
 from ppmp_core.context import Context
 from ppmp_core.coupling import Coupling
-from ppmp_core.errors import PPMPError
 from ppmp_core.phase import PhasePlane
 from ppmp_core.portrait import Portrait
 from ppmp_core.schedule import Schedule

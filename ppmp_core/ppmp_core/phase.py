@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 
 HOLD_RADIUS = 0.2
 """Within this fraction of a cycle's orbit the angle is noise, and the phase is held."""

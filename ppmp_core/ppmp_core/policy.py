@@ -9,14 +9,14 @@ from operator import mul
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.files import PathLike
+from ppmp_core.base.model_file import load_model
 from ppmp_core.context import ContextFilter
 from ppmp_core.coupling import CoupledPhase, Coupling
-from ppmp_core.errors import PPMPError
-from ppmp_core.files import PathLike
 from ppmp_core.jumps import JumpFilter
 from ppmp_core.model import Model
-from ppmp_core.model_file import load_model
 from ppmp_core.phase import PhaseEstimator
 from ppmp_core.portrait import Conditioner
 from ppmp_core.schedule import ClockedPhase

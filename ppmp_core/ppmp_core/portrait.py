@@ -8,7 +8,7 @@ from operator import mul
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_core.grid import Grid
 
 MARGIN = 2.0

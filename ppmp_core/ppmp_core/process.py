@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_core.grid import Grid
 from ppmp_core.model import Model
 from ppmp_core.phase import PhasePlane

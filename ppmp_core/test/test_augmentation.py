@@ -3,8 +3,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from ppmp_core import Demonstration, Policy, fit
-from ppmp_core.augmentation import HandMotion, mirrored, perturbed
-from ppmp_core.evaluation import predict
+from ppmp_core.fitting.augmentation import HandMotion, mirrored, perturbed
+from ppmp_core.fitting.evaluation import predict
 
 
 def test_the_mirror_image_is_a_proper_hand_on_the_targets_other_side():

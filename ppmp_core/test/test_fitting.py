@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ppmp_core import Demonstration, Policy, PPMPError, fit
-from ppmp_core.evaluation import predict, rms_distance
+from ppmp_core.fitting.evaluation import predict, rms_distance
 
 
 def error(model, demo, skip=0):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from ppmp_core import PPMPError
-from ppmp_core.kinematics import Kinematics
-from ppmp_core.robot import joint_limits
+from ppmp_core.robots.kinematics import Kinematics
+from ppmp_core.robots.robot import joint_limits
 
 
 def test_matches_the_closed_form_of_a_two_link_arm(arm):

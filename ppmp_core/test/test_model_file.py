@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppmp_core import Policy, PPMPError, fit, load_model, save_model
-from ppmp_core.evaluation import predict
+from ppmp_core.fitting.evaluation import predict
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppmp_core import Policy, PPMPError, Status, fit, save_model
-from ppmp_core.evaluation import predict
+from ppmp_core.fitting.evaluation import predict
 
 
 def run(model, demo, **options):

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from ppmp_core import PPMPError
-from ppmp_core.files import write_csv
+from ppmp_core.base.files import write_csv
 from ppmp_core.recordings.demonstrations import Reading, read_lesson
 from ppmp_core.recordings.recording import Channel
-from ppmp_core.recordings.repair import repaired
+from ppmp_core.recordings.repairs.repair import repaired
 
 NAMES = ["time", "a_x", "a_y", "a_z", "b_x", "b_y"]
 

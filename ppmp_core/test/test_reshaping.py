@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from ppmp_core import Demonstration, Policy, PPMPError, fit
-from ppmp_core.evaluation import predict
-from ppmp_core.reshaping import WEIGHTS, reshaped
+from ppmp_core.fitting.evaluation import predict
+from ppmp_core.fitting.reshaping import WEIGHTS, reshaped
 
 TIME = np.arange(0, 8, 1 / 30)
 TARGET = np.cos(3 * TIME)[:, None]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ppmp_core import Demonstration, Policy, fit, load_model, save_model
-from ppmp_core.evaluation import predict
+from ppmp_core.fitting.evaluation import predict
 
 
 @pytest.fixture(scope="module")

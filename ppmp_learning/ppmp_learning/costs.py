@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ppmp_core.errors import PPMPError
-from ppmp_core.kinematics import Kinematics
-from ppmp_core.robot import Robot
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.robots.kinematics import Kinematics
+from ppmp_core.robots.robot import Robot
 from ppmp_learning.catching import catching
 from ppmp_learning.episode import RATE, Episode, Log, resampled
 from ppmp_learning.settings import CostSettings

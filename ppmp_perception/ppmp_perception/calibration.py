@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
-from ppmp_core.pose import OPTICAL_AXES, Pose
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.robots.pose import OPTICAL_AXES, Pose
 
 MIN_SPREAD = 0.02
 """The places must be this far off any one line [m], or the turn about it is left to noise."""

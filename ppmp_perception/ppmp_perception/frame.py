@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 from ppmp_perception.colors import Pixels
 from ppmp_perception.lens import Lens
 

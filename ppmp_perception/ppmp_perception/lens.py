@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
 
 _MODELS = {
     "": (0, 4, 5),

@@ -19,10 +19,10 @@ from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Image
 from std_msgs.msg import Header, String
 
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.settings import declare
 from ppmp_core.meter import Meter
 from ppmp_core.process import node_process
-from ppmp_core.settings import declare
 from ppmp_perception.frame import Frame
 from ppmp_perception.overlay import overlay
 from ppmp_perception.settings import SETTINGS_VERSION, PerceptionSettings

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ppmp_core.pose import Pose, Vector
-from ppmp_core.settings import setting
+from ppmp_core.base.settings import setting
+from ppmp_core.robots.pose import Pose, Vector
 from ppmp_perception.colors import COLORS, Color
 
 TOPICS = {

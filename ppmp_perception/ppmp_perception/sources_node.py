@@ -10,7 +10,7 @@ from rclpy.time import Time
 from sensor_msgs.msg import CameraInfo, Image
 from std_msgs.msg import Header
 
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 from ppmp_perception.frame import Frame
 from ppmp_perception.images import FrameMaker, seconds
 from ppmp_perception.pairing import COLOR, DEPTH, Pairing

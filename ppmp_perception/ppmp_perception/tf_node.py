@@ -5,8 +5,8 @@ from rclpy.node import Node
 from rclpy.time import Time
 from std_msgs.msg import Header
 
-from ppmp_core.errors import PPMPError
-from ppmp_core.pose import quaternion_matrix
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.robots.pose import quaternion_matrix
 from ppmp_perception.tracker import Placement
 
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.pose import OPTICAL_AXES, Pose
+from ppmp_core.base.arrays import Array
+from ppmp_core.robots.pose import OPTICAL_AXES, Pose
 from ppmp_perception.detector import Detector
 from ppmp_perception.frame import Frame
 from ppmp_perception.look_alikes import LookAlikes

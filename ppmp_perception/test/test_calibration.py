@@ -4,7 +4,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from ppmp_core import PPMPError
-from ppmp_core.pose import Pose
+from ppmp_core.robots.pose import Pose
 from ppmp_perception.calibration import calibrate
 from ppmp_perception.tracker import fixed_placement
 

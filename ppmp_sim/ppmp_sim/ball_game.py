@@ -8,7 +8,7 @@ from typing import Any
 import mujoco
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_sim.catches import Catches
 from ppmp_sim.settings import SimSettings
 

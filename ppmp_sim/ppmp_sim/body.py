@@ -4,8 +4,8 @@ import mujoco
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.arrays import Array
-from ppmp_core.robot import Robot
+from ppmp_core.base.arrays import Array
+from ppmp_core.robots.robot import Robot
 from ppmp_sim.settings import Servo
 
 

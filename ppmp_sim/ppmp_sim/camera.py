@@ -8,7 +8,7 @@ import mujoco
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_sim.settings import Sensor
 
 MAX_RANGE = 8.0  # m

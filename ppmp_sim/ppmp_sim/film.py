@@ -7,8 +7,8 @@ from dataclasses import replace
 import mujoco
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.demonstration import resample
+from ppmp_core.base.arrays import Array
+from ppmp_core.fitting.demonstration import resample
 from ppmp_sim.ball_game import OUT_OF_SIGHT
 from ppmp_sim.scene import lab_spec
 from ppmp_sim.settings import SimSettings

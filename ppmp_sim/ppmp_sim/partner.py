@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.demonstration import Demonstration, resample
-from ppmp_core.evaluation import rms_distance
+from ppmp_core.base.arrays import Array
+from ppmp_core.fitting.demonstration import Demonstration, resample
+from ppmp_core.fitting.evaluation import rms_distance
 from ppmp_core.recordings.recording import Recording, expand_folders
-from ppmp_core.recordings.repair import paired
+from ppmp_core.recordings.repairs.repair import paired
 from ppmp_sim.reaching import DURATIONS, meeting_place, reach
 from ppmp_sim.settings import Replay, SimSettings
 

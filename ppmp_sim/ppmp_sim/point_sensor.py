@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.pose import Pose
+from ppmp_core.base.arrays import Array
+from ppmp_core.robots.pose import Pose
 from ppmp_sim.settings import Sensor
 
 

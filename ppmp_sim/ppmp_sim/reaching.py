@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ppmp_core.arrays import Array
+from ppmp_core.base.arrays import Array
 from ppmp_sim.settings import Person
 
 DURATIONS = {"brisk": (0.7, 1.0), "careful": (1.5, 2.0)}

@@ -9,7 +9,7 @@ import numpy as np
 from ppmp_controller.endpoint import Endpoint
 from ppmp_controller.limits import PERIOD, Bounds
 from ppmp_controller.receiver import Mode, Receiver
-from ppmp_core.robot import joint_limits
+from ppmp_core.robots.robot import joint_limits
 from ppmp_sim.camera import Snapshot
 from ppmp_sim.settings import WATCHDOG
 from ppmp_sim.world import World

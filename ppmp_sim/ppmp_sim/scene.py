@@ -6,9 +6,9 @@ import mujoco
 import numpy as np
 
 from ppmp_controller.limits import PERIOD
-from ppmp_core.pose import OPTICAL_AXES, Pose
-from ppmp_core.robot import Robot, joint_limits
-from ppmp_core.robot_spec import robot_spec
+from ppmp_core.robots.pose import OPTICAL_AXES, Pose
+from ppmp_core.robots.robot import Robot, joint_limits
+from ppmp_core.robots.robot_spec import robot_spec
 from ppmp_sim.settings import Ball, Person, Sensor, Servo, SimSettings
 
 ROTOR_INERTIA = 1e-3

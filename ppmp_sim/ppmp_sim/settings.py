@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.pose import Pose, Vector
-from ppmp_core.robot import Robot
-from ppmp_core.settings import setting
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.settings import setting
+from ppmp_core.robots.pose import Pose, Vector
+from ppmp_core.robots.robot import Robot
 
 WATCHDOG = 0.06
 """The robot's [s]: twice the usual, since it shares its cores with the whole graph."""

@@ -9,7 +9,7 @@ from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import Trigger
 
 from ppmp_controller.base_node import run
-from ppmp_core.settings import declare
+from ppmp_core.base.settings import declare
 from ppmp_msgs.msg import BridgeState
 from ppmp_sim.feed_node import Feed
 from ppmp_sim.real_time import RealTimeRobot

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.demonstration import Demonstration
+from ppmp_core.base.arrays import Array
+from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_sim.reaching import DURATIONS, meeting_place, reach
 from ppmp_sim.settings import Person
 

@@ -7,7 +7,7 @@ from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 
 from ppmp_controller.base_node import run
-from ppmp_core.settings import declare
+from ppmp_core.base.settings import declare
 from ppmp_sim.film import Stage
 from ppmp_sim.settings import SimSettings
 

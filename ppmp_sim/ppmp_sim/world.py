@@ -9,8 +9,8 @@ from typing import Any
 import mujoco
 import numpy as np
 
-from ppmp_core.arrays import Array
-from ppmp_core.files import PathLike, write_atomically, write_csv
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.files import PathLike, write_atomically, write_csv
 from ppmp_sim.ball_game import BallGame
 from ppmp_sim.body import Body
 from ppmp_sim.camera import Snapshot

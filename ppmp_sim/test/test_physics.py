@@ -4,8 +4,8 @@ import mujoco
 import numpy as np
 import pytest
 
-from ppmp_core.pose import Pose
-from ppmp_core.robot import joint_limits
+from ppmp_core.robots.pose import Pose
+from ppmp_core.robots.robot import joint_limits
 from ppmp_sim.settings import SimSettings
 from ppmp_sim.world import World
 

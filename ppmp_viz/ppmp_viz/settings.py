@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ppmp_core.robot import Robot
-from ppmp_core.settings import setting
+from ppmp_core.base.settings import setting
+from ppmp_core.robots.robot import Robot
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ppmp_core import Model
-from ppmp_core.arrays import Array
-from ppmp_core.kinematics import Kinematics
+from ppmp_core.base.arrays import Array
+from ppmp_core.fitting.region import region_95
 from ppmp_core.phase import VelocityFilter
 from ppmp_core.portrait import Conditioner
-from ppmp_core.region import region_95
-from ppmp_core.robot import Robot
+from ppmp_core.robots.kinematics import Kinematics
+from ppmp_core.robots.robot import Robot
 from ppmp_viz.orbits import orbits
 from ppmp_viz.palette import ROBOT, TARGET, Rgb
 

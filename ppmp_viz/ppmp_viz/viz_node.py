@@ -22,8 +22,8 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from ppmp_core import PPMPError, load_model
+from ppmp_core.base.settings import declare
 from ppmp_core.process import node_process
-from ppmp_core.settings import declare
 from ppmp_msgs.msg import PolicyState
 from ppmp_viz.settings import VizSettings
 from ppmp_viz.shapes import Drawing, Shape

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from ppmp_core import Demonstration, Policy, fit
-from ppmp_core.kinematics import Kinematics
-from ppmp_core.region import region_95
+from ppmp_core.fitting.region import region_95
+from ppmp_core.robots.kinematics import Kinematics
 from ppmp_viz.orbits import orbits
 from ppmp_viz.shapes import PANEL_RADIUS, PANELS, Drawing
 

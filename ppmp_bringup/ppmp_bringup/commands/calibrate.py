@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from ppmp_bringup.console import warn
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 
 POOR_RESIDUAL = 0.03  # m
 

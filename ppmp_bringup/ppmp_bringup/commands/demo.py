@@ -13,8 +13,8 @@ from ppmp_bringup.commands.simulated_run import add_run_arguments, prepare, prin
 from ppmp_bringup.console import note
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_bringup.installing.system_packages import FOR_BUILDING, FOR_RENDERING, ensure
-from ppmp_core.errors import PPMPError
-from ppmp_core.extras import SIMULATION, require
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.extras import SIMULATION, require
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

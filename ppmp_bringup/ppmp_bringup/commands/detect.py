@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
-from ppmp_core.files import read_bytes, read_text
-from ppmp_core.settings import parse
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.files import read_bytes, read_text
+from ppmp_core.base.settings import parse
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -17,10 +17,10 @@ from ppmp_bringup.commands.predict import load_policy, respond_to
 from ppmp_bringup.console import printable
 from ppmp_bringup.reports import evaluation_page
 from ppmp_core import Policy, PPMPError, Status
-from ppmp_core.evaluation import Comparison
-from ppmp_core.extras import require
+from ppmp_core.base.extras import require
+from ppmp_core.fitting.evaluation import Comparison
 from ppmp_core.recordings.recording import Recording, expand_folders
-from ppmp_core.recordings.repair import known_at, sampled
+from ppmp_core.recordings.repairs.repair import known_at, sampled
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

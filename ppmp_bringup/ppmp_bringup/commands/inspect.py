@@ -9,10 +9,10 @@ import numpy as np
 
 from ppmp_bringup.commands.options import add_reading
 from ppmp_bringup.console import printable, warn
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 from ppmp_core.recordings.names import channels
 from ppmp_core.recordings.recording import Channel, Recording, expand_folders
-from ppmp_core.recordings.screening import doubtful_unit
+from ppmp_core.recordings.repairs.screening import doubtful_unit
 
 _HEADINGS = {
     "columns": "columns",

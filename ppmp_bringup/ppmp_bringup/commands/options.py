@@ -8,10 +8,10 @@ from pathlib import Path
 
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_core import PPMPError
-from ppmp_core.extras import require
-from ppmp_core.policy_settings import PolicySettings
+from ppmp_core.base.extras import require
+from ppmp_core.base.policy_settings import PolicySettings
+from ppmp_core.base.settings import checked
 from ppmp_core.recordings.recording import is_recording
-from ppmp_core.settings import checked
 
 _CHANNEL = "a prefix (giver for giver_x, giver_y, giver_z), a marker, a topic, or a list a,b,c"
 

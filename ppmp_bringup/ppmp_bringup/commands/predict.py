@@ -14,9 +14,9 @@ from ppmp_bringup.commands.options import (
 )
 from ppmp_bringup.console import warn
 from ppmp_core import Command, Policy, PPMPError, Status
-from ppmp_core.evaluation import respond
-from ppmp_core.files import write_csv
-from ppmp_core.policy_settings import PolicySettings
+from ppmp_core.base.files import write_csv
+from ppmp_core.base.policy_settings import PolicySettings
+from ppmp_core.fitting.evaluation import respond
 from ppmp_core.recordings.recording import Channel, Recording, is_recording
 
 _ON_A_ROBOT = "This model takes it in a robot's frame; `simulate --replay` places recordings there."

@@ -7,7 +7,7 @@ from ppmp_bringup.commands.options import check_output
 from ppmp_bringup.commands.simulated_run import add_run_arguments, prepare, print_summary
 from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.installing.system_packages import FOR_RENDERING, ensure
-from ppmp_core.extras import SIMULATION, require
+from ppmp_core.base.extras import SIMULATION, require
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

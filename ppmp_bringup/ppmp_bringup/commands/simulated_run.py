@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ppmp_bringup.commands.options import add_channels, add_coupling, policy_settings
 from ppmp_bringup.console import printable
 from ppmp_bringup.summary import summary_lines
-from ppmp_core.errors import PPMPError
+from ppmp_core.base.errors import PPMPError
 
 if TYPE_CHECKING:
     from ppmp_bringup.scenario import Scenario

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ppmp_core.files import write_csv
+from ppmp_core.base.files import write_csv
 
 if TYPE_CHECKING:
     from ppmp_bringup.scenario import Scenario
@@ -30,7 +30,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _handovers(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
-    from ppmp_core.kinematics import Kinematics
+    from ppmp_core.robots.kinematics import Kinematics
     from ppmp_sim.synthetic import handovers
 
     person, placement = scenario.simulation.person, scenario.teaching.placement

@@ -12,8 +12,8 @@ from ppmp_bringup.commands.options import check_model_output, check_output
 from ppmp_bringup.console import ProgressLine, note, training_bar, warn
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_core import Model, PPMPError, load_model, save_model
-from ppmp_core.extras import SIMULATION, require
-from ppmp_core.settings import checked
+from ppmp_core.base.extras import SIMULATION, require
+from ppmp_core.base.settings import checked
 
 if TYPE_CHECKING:
     from ppmp_bringup.scenario import Scenario

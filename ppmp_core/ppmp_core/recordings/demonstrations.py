@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ppmp_core.demonstration import Demonstration
-from ppmp_core.errors import PPMPError
-from ppmp_core.recordings.cutting import cut
-from ppmp_core.recordings.jump_finding import live_threshold
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.recordings.recording import Channel, Recording, expand_folders
-from ppmp_core.recordings.repair import repaired
-from ppmp_core.recordings.screening import doubtful_unit, unlike_the_others
+from ppmp_core.recordings.repairs.cutting import cut
+from ppmp_core.recordings.repairs.jump_finding import live_threshold
+from ppmp_core.recordings.repairs.repair import repaired
+from ppmp_core.recordings.repairs.screening import doubtful_unit, unlike_the_others
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ppmp_core.recordings.source import Column
+from ppmp_core.recordings.formats.source import Column
 
 _POSES = (
     ("", "q"),

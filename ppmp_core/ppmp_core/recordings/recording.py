@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.arrays import Array
-from ppmp_core.errors import PPMPError
-from ppmp_core.files import PathLike, decode_text, read_bytes
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.files import PathLike, decode_text, read_bytes
 from ppmp_core.recordings import names
-from ppmp_core.recordings.bag import Bag, is_bag
-from ppmp_core.recordings.bag_columns import bag_source
-from ppmp_core.recordings.c3d import read_c3d
-from ppmp_core.recordings.delimited import read_delimited
-from ppmp_core.recordings.mocap import read_mocap
-from ppmp_core.recordings.source import ANGLES, LENGTHS, UNITS, Series, Source
+from ppmp_core.recordings.formats.bag import Bag, is_bag
+from ppmp_core.recordings.formats.bag_columns import bag_source
+from ppmp_core.recordings.formats.c3d import read_c3d
+from ppmp_core.recordings.formats.delimited import read_delimited
+from ppmp_core.recordings.formats.mocap import read_mocap
+from ppmp_core.recordings.formats.source import ANGLES, LENGTHS, UNITS, Series, Source
 
 MAX_BYTES = 2 * 2**30
 """Of a text or C3D file, which is held in memory. A bag may be of any size."""

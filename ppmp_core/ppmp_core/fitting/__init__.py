@@ -1,0 +1,1 @@
+"""From demonstrations to a model, and how well it predicts others."""

@@ -1,0 +1,60 @@
+"""One paired recording of the target and the response."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+
+MIN_SAMPLES = 5
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Demonstration:
+    """Checked on construction: finite, of matching lengths, with rising time.
+
+    Attributes:
+        time: [s], shape (samples,).
+        target: What the robot observes, shape (samples, target dimensions).
+        response: What it should do, shape (samples, response dimensions).
+        name: Shown in errors, and stored in the model.
+    """
+
+    time: Array
+    target: Array
+    response: Array
+    name: str
+
+    def __init__(
+        self, time: ArrayLike, target: ArrayLike, response: ArrayLike, name: str = "demonstration"
+    ) -> None:
+        stamps = np.array(time, dtype=float)
+        if stamps.ndim != 1 or len(stamps) < MIN_SAMPLES:
+            raise PPMPError(f"{name}: it has {stamps.size} samples, and needs {MIN_SAMPLES}.")
+        if not np.isfinite(stamps).all() or (np.diff(stamps) <= 0).any():
+            raise PPMPError(f"{name}: time must be finite and rise from sample to sample.")
+        object.__setattr__(self, "time", stamps)
+        object.__setattr__(self, "name", name)
+        for role, given in (("target", target), ("response", response)):
+            values = np.array(given, dtype=float)
+            if values.ndim not in (1, 2) or len(values) != len(stamps) or values.size == 0:
+                raise PPMPError(
+                    f"{name}: the {role} has shape {values.shape}, "
+                    f"and needs a row for each of the {len(stamps)} times."
+                )
+            if not np.isfinite(values).all():
+                raise PPMPError(f"{name}: the {role} holds NaN or infinity.")
+            object.__setattr__(self, role, values.reshape(len(stamps), -1))
+
+    def part(self, start: int, stop: int, name: str = "") -> "Demonstration":
+        rows = slice(start, stop)
+        return Demonstration(
+            self.time[rows], self.target[rows], self.response[rows], name or self.name
+        )
+
+
+def resample(time: Array, values: Array, at: Array) -> Array:
+    """Interpolate rows of ``values`` linearly at the times ``at``, holding the ends."""
+    return np.column_stack([np.interp(at, time, column) for column in values.T])

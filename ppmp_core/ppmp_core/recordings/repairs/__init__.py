@@ -1,0 +1,1 @@
+"""What is mended, cut or left out before a fit."""

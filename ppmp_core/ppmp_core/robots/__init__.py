@@ -1,0 +1,1 @@
+"""A robot's description, its kinematics, and poses."""

@@ -1,0 +1,50 @@
+"""Where one frame stands in another."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.settings import setting
+
+Vector = tuple[float, float, float]
+
+OPTICAL_AXES = np.array([[0.0, 0.0, 1.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]])
+"""An optical frame (x right, y down, z forward) in its camera's body frame (REP 103)."""
+
+
+@dataclass(frozen=True)
+class Pose:
+    position: Vector = setting("The origin, in the robot's frame [m].", (0.0, 0.0, 0.0))
+    rpy: Vector = setting(
+        "Roll, pitch and yaw about fixed axes, as in URDF [rad].", (0.0, 0.0, 0.0), within=(-7, 7)
+    )
+
+    @property
+    def rotation(self) -> Array:
+        (cr, cp, cy), (sr, sp, sy) = np.cos(self.rpy), np.sin(self.rpy)
+        roll = np.array([[1, 0, 0], [0, cr, -sr], [0, sr, cr]])
+        pitch = np.array([[cp, 0, sp], [0, 1, 0], [-sp, 0, cp]])
+        yaw = np.array([[cy, -sy, 0], [sy, cy, 0], [0, 0, 1]])
+        return yaw @ pitch @ roll
+
+    def apply(self, points: Array) -> Array:
+        """Points of shape (..., 3), from this frame into the robot's."""
+        return points @ self.rotation.T + self.position
+
+    def undo(self, points: Array) -> Array:
+        """Points of shape (..., 3), from the robot's frame into this one."""
+        return (points - self.position) @ self.rotation
+
+
+def quaternion_matrix(quaternions: Array) -> Array:
+    """Rotations of shape (..., 3, 3) for quaternions (x, y, z, w), which need not be unit."""
+    x, y, z, w = np.moveaxis(
+        quaternions / np.linalg.norm(quaternions, axis=-1, keepdims=True), -1, 0
+    )
+    rows = [
+        [w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)],
+        [2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)],
+        [2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z],
+    ]
+    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
