@@ -17,8 +17,8 @@ from ppmp_bringup.graph import NodeSpec, robot_graph
 from ppmp_bringup.isolation import enter_isolation
 from ppmp_bringup.scenario import Scenario, load_scenario
 from ppmp_bringup.supervisor_node import supervised
-from ppmp_controller import wire
-from ppmp_controller.link import LinkSettings
+from ppmp_controller.links import wire
+from ppmp_controller.links.link import LinkSettings
 from ppmp_core.base.arrays import Array
 from rig import Camera, TimedSocket, ticks
 

@@ -7,11 +7,11 @@ from contextlib import suppress
 import numpy as np
 
 from ppmp_controller.bridge import Bridge, BridgeSettings
-from ppmp_controller.endpoint import Address
 from ppmp_controller.governor import State
 from ppmp_controller.limits import PERIOD, Bounds, Limits, stream_bounds
+from ppmp_controller.links.endpoint import Address
+from ppmp_controller.links.udp_link import UdpLink
 from ppmp_controller.receiver import Mode, Receiver
-from ppmp_controller.udp_link import UdpLink
 from ppmp_core import PPMPError
 from ppmp_core.base.arrays import Array
 from ppmp_core.robots.robot import Robot

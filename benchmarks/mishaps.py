@@ -18,7 +18,7 @@ import numpy as np
 from mishap_rig import Rig
 from ppmp_controller.governor import State
 from ppmp_controller.limits import PERIOD, Limits
-from ppmp_controller.link import LinkSettings
+from ppmp_controller.links.link import LinkSettings
 from ppmp_controller.receiver import Mode
 from ppmp_core.robots.robot import Robot
 

@@ -14,7 +14,7 @@ from sensor_msgs.msg import CameraInfo, Image
 
 from ppmp_bringup.scenario import Scenario
 from ppmp_bringup.supervisor_node import Supervisor
-from ppmp_controller.wire import MAX_DATAGRAM
+from ppmp_controller.links.wire import MAX_DATAGRAM
 from ppmp_perception.tracker import fixed_placement
 from ray_traced import Sphere, Studio
 

@@ -12,7 +12,7 @@ from rosbags.typesys import Stores, get_typestore
 from ppmp_core import fit
 from ppmp_core.recordings.recording import Recording
 from ppmp_sim.settings import Person
-from ppmp_sim.synthetic import handovers
+from ppmp_sim.synthetic.handovers import handovers
 
 
 def fitting_time(count: int) -> float:

@@ -22,7 +22,7 @@ from ppmp_bringup.scenario import load_scenario
 from ppmp_bringup.summary import summary_lines
 from ppmp_bringup.supervisor_node import supervised
 from ppmp_controller.limits import PERIOD
-from ppmp_controller.link import LinkSettings
+from ppmp_controller.links.link import LinkSettings
 from ppmp_core import PPMPError
 from rig import TimedSocket, relay, resident_mb
 

@@ -12,7 +12,7 @@ from ppmp_bringup.scenario import load_scenario
 from ppmp_core import Demonstration, Policy, fit
 from ppmp_core.base.arrays import Array
 from ppmp_sim.settings import Person
-from ppmp_sim.synthetic import handovers
+from ppmp_sim.synthetic.handovers import handovers
 
 Trial = tuple[Callable[[], object], int]
 """Something to time, and how many calls it makes."""

@@ -10,7 +10,7 @@ from ppmp_bringup.offline import run_offline
 from ppmp_bringup.scenario import Scenario, load_scenario
 from ppmp_bringup.teaching import teach_from_scenario
 from ppmp_core.coupling import Coupling, basis
-from ppmp_sim.ball_game import BallGame
+from ppmp_sim.tasks.ball_push import BallGame
 from ppmp_sim.world import World
 from ppmp_viz.palette import MUTED, ROBOT, TARGET
 

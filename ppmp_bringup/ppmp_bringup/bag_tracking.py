@@ -32,9 +32,9 @@ def choose_target(
 
 def _track(bag: Bag, color: str, scenario: str | None) -> list[list[float]]:
     from ppmp_bringup.scenario import load_scenario
-    from ppmp_perception.images import FrameMaker, seconds
-    from ppmp_perception.pairing import COLOR, DEPTH, Pairing
     from ppmp_perception.settings import SETTINGS_VERSION, TOPICS, PerceptionSettings
+    from ppmp_perception.sources.images import FrameMaker, seconds
+    from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
     from ppmp_perception.tracker import Tracker, fixed_placement
 
     if scenario:

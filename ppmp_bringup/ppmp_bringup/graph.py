@@ -12,7 +12,7 @@ from ppmp_bringup.isolation import free_port
 from ppmp_bringup.namespaces import absolute
 from ppmp_bringup.scenario import DATA, Scenario
 from ppmp_controller.bridge import BridgeSettings
-from ppmp_controller.link import LinkSettings
+from ppmp_controller.links.link import LinkSettings
 from ppmp_core import Model, Policy, PPMPError
 from ppmp_core.base.files import read_bytes
 from ppmp_core.base.settings import checked, flatten

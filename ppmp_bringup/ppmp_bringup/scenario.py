@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from ppmp_controller.limits import Limits, stream_bounds
-from ppmp_controller.link import LinkSettings
+from ppmp_controller.links.link import LinkSettings
 from ppmp_controller.permission import StopSettings
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.files import read_text

@@ -20,9 +20,9 @@ from ppmp_bringup.readiness import Sighting, Survey
 from ppmp_bringup.scenario import Scenario
 from ppmp_controller.base_node import seconds
 from ppmp_controller.bridge import Bridge, BridgeSettings
-from ppmp_controller.controller_link_node import ControllerLink
-from ppmp_controller.link import Link
-from ppmp_controller.udp_link import UdpLink
+from ppmp_controller.links.controller_link_node import ControllerLink
+from ppmp_controller.links.link import Link
+from ppmp_controller.links.udp_link import UdpLink
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 

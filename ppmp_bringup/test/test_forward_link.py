@@ -10,7 +10,7 @@ from std_srvs.srv import Trigger
 
 from ppmp_bringup.graph import robot_graph
 from ppmp_controller.limits import stream_bounds
-from ppmp_controller.link import LinkSettings
+from ppmp_controller.links.link import LinkSettings
 from ppmp_msgs.msg import BridgeState
 
 

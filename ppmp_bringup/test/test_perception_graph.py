@@ -11,7 +11,7 @@ from sensor_msgs.msg import CameraInfo, Image
 
 from ppmp_bringup.graph import robot_graph
 from ppmp_perception.settings import Camera
-from ppmp_perception.sources_node import TopicSource
+from ppmp_perception.sources.cameras_node import TopicSource
 from ray_traced import Sphere, Studio
 
 PLACE = np.array([0.2, 0.1, 1.5])

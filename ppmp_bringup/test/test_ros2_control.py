@@ -19,11 +19,11 @@ from std_srvs.srv import Trigger
 from ppmp_bringup.graph import robot_graph, slowed
 from ppmp_controller.base_node import seconds
 from ppmp_controller.limits import stream_bounds
-from ppmp_controller.link import LinkSettings
+from ppmp_controller.links.link import LinkSettings
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import description
 from ppmp_msgs.msg import BridgeState
-from ppmp_sim.reaching import reach
+from ppmp_sim.synthetic.reaching import reach
 
 services = pytest.importorskip("controller_manager_msgs.srv", reason="no ros2_control is installed")
 

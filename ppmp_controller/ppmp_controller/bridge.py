@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD, Limits
-from ppmp_controller.link import Link, LinkSettings
+from ppmp_controller.links.link import Link, LinkSettings
 from ppmp_controller.permission import StopSettings
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError

@@ -15,9 +15,9 @@ from std_srvs.srv import Trigger
 
 from ppmp_controller.base_node import ManagedNode, run, seconds
 from ppmp_controller.bridge import Bridge, BridgeSettings
-from ppmp_controller.controller_link_node import ControllerLink
 from ppmp_controller.governor import State
-from ppmp_controller.udp_link import UdpLink
+from ppmp_controller.links.controller_link_node import ControllerLink
+from ppmp_controller.links.udp_link import UdpLink
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import declare

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from ppmp_controller.limits import PERIOD, Bounds
-from ppmp_controller.link import LinkSettings
-from ppmp_controller.wire import MAX_DATAGRAM
+from ppmp_controller.links.link import LinkSettings
+from ppmp_controller.links.wire import MAX_DATAGRAM
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from ppmp_controller.bridge import Bridge, BridgeSettings
-from ppmp_controller.endpoint import Endpoint
 from ppmp_controller.governor import State
 from ppmp_controller.limits import PERIOD, Limits, stream_bounds
-from ppmp_controller.link import LinkSettings
+from ppmp_controller.links.endpoint import Endpoint
+from ppmp_controller.links.link import LinkSettings
+from ppmp_controller.links.udp_link import UdpLink
+from ppmp_controller.links.wire import Kind, Packet, decode, encode
 from ppmp_controller.receiver import Mode, Receiver
-from ppmp_controller.udp_link import UdpLink
-from ppmp_controller.wire import Kind, Packet, decode, encode
 
 KEY = bytes(range(32))
 

@@ -9,7 +9,7 @@ from mishap_rig import Rig
 from mishaps import breaches, play, two_joints
 from ppmp_controller.governor import State
 from ppmp_controller.limits import PERIOD, Limits
-from ppmp_controller.wire import Kind, decode
+from ppmp_controller.links.wire import Kind, decode
 
 SLOW = Limits(speed=0.1)
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ppmp_controller.limits import Bounds
+from ppmp_controller.links.wire import NO_KEY, Kind, Packet, decode, encode, sealed
 from ppmp_controller.receiver import Receiver
-from ppmp_controller.wire import NO_KEY, Kind, Packet, decode, encode, sealed
 from ppmp_core import PPMPError
 
 # As in fuzz_receiver.c

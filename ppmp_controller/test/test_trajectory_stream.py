@@ -6,7 +6,7 @@ from scipy.interpolate import BPoly
 
 from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD, Limits, stream_bounds
-from ppmp_controller.trajectory_stream import TrajectoryStream
+from ppmp_controller.links.trajectory_stream import TrajectoryStream
 
 
 def play(arm, seconds, stalled):

@@ -6,8 +6,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ppmp_controller.endpoint import resolve
-from ppmp_controller.wire import NO_KEY, Kind, Packet, WireError, decode, encode, read_key, sealed
+from ppmp_controller.links.endpoint import resolve
+from ppmp_controller.links.wire import (
+    NO_KEY,
+    Kind,
+    Packet,
+    WireError,
+    decode,
+    encode,
+    read_key,
+    sealed,
+)
 from ppmp_core import PPMPError
 
 KEY = bytes(range(32))

@@ -26,8 +26,8 @@ from ppmp_core.process import node_process
 from ppmp_perception.frame import Frame
 from ppmp_perception.overlay import overlay
 from ppmp_perception.settings import SETTINGS_VERSION, PerceptionSettings
-from ppmp_perception.sources_node import DirectSource, TopicSource
-from ppmp_perception.tf_node import TfCamera
+from ppmp_perception.sources.cameras_node import DirectSource, TopicSource
+from ppmp_perception.sources.tf_node import TfCamera
 from ppmp_perception.tracker import Placement, Tracker, fixed_placement
 
 _WAITING_FRAMES = 8

@@ -6,8 +6,8 @@ import pytest
 from sensor_msgs.msg import CameraInfo, Image
 
 from ppmp_core import PPMPError
-from ppmp_perception.images import FrameMaker, color_array, depth_array
-from ppmp_perception.pairing import COLOR, DEPTH, Pairing
+from ppmp_perception.sources.images import FrameMaker, color_array, depth_array
+from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
 
 
 def message(pixels, encoding, padding=0, frame=""):

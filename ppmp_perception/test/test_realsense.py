@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from ppmp_core import PPMPError
-from ppmp_perception.realsense import CameraGone, RealSense, lens_of
 from ppmp_perception.settings import Camera
+from ppmp_perception.sources.realsense import CameraGone, RealSense, lens_of
 
 rs = pytest.importorskip("pyrealsense2")
 

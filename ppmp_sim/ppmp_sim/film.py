@@ -9,9 +9,9 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.demonstration import resample
-from ppmp_sim.ball_game import OUT_OF_SIGHT
 from ppmp_sim.scene import lab_spec
 from ppmp_sim.settings import SimSettings
+from ppmp_sim.tasks.ball_push import OUT_OF_SIGHT
 from ppmp_sim.world import TRACE_COLUMNS
 
 SIZE = 480, 300  # px

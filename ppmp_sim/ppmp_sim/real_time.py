@@ -6,8 +6,8 @@ from collections import deque
 
 import numpy as np
 
-from ppmp_controller.endpoint import Endpoint
 from ppmp_controller.limits import PERIOD, Bounds
+from ppmp_controller.links.endpoint import Endpoint
 from ppmp_controller.receiver import Mode, Receiver
 from ppmp_core.robots.robot import joint_limits
 from ppmp_sim.camera import Snapshot

@@ -11,12 +11,12 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.files import PathLike, write_atomically, write_csv
-from ppmp_sim.ball_game import BallGame
 from ppmp_sim.body import Body
 from ppmp_sim.camera import Snapshot
-from ppmp_sim.partner import Partner
 from ppmp_sim.scene import lab_spec
 from ppmp_sim.settings import SimSettings
+from ppmp_sim.tasks.ball_push import BallGame
+from ppmp_sim.tasks.handover import Partner
 
 TRACE_COLUMNS = ("time", "target_x", "target_y", "target_z", "hand_x", "hand_y", "hand_z")
 SUMMARY_VERSION = 1

@@ -31,7 +31,7 @@ def run(options: argparse.Namespace) -> None:
 
 def _handovers(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
     from ppmp_core.robots.kinematics import Kinematics
-    from ppmp_sim.synthetic import handovers
+    from ppmp_sim.synthetic.handovers import handovers
 
     person, placement = scenario.simulation.person, scenario.teaching.placement
     hand = Kinematics(scenario.robot).hands(np.array(scenario.robot.home)).mean(axis=0)
@@ -46,7 +46,7 @@ def _handovers(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
 
 
 def _ball_pushing(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
-    from ppmp_sim.synthetic_pushing import batting, catching
+    from ppmp_sim.synthetic.pushing import batting, catching
 
     catches = scenario.cost.kind == "catching"
     person, name = (catching, "ball_push") if catches else (batting, "ball_push_paper")

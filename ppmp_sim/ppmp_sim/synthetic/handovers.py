@@ -6,8 +6,8 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.demonstration import Demonstration
-from ppmp_sim.reaching import DURATIONS, meeting_place, reach
 from ppmp_sim.settings import Person
+from ppmp_sim.synthetic.reaching import DURATIONS, meeting_place, reach
 
 TRIALS_PER_PACE = 30
 RATE = 30.0

@@ -7,12 +7,12 @@ from operator import itemgetter
 
 import numpy as np
 
-from ppmp_controller import wire
-from ppmp_controller.endpoint import Address, Endpoint, Port, resolve
 from ppmp_controller.governor import Governor, stall
 from ppmp_controller.limiter import Setpoint
-from ppmp_controller.link import LinkSettings
-from ppmp_controller.wire import Kind, Packet
+from ppmp_controller.links import wire
+from ppmp_controller.links.endpoint import Address, Endpoint, Port, resolve
+from ppmp_controller.links.link import LinkSettings
+from ppmp_controller.links.wire import Kind, Packet
 from ppmp_core.base.arrays import Array
 from ppmp_core.meter import Meter
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_sim.settings import Ball
-from ppmp_sim.synthetic import RATE, TRACKER_NOISE
+from ppmp_sim.synthetic.handovers import RATE, TRACKER_NOISE
 
 PUSHES = 5
 

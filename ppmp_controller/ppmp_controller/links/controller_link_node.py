@@ -16,11 +16,11 @@ from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from ppmp_controller.base_node import seconds
-from ppmp_controller.controller_probe_node import FORWARD, TRAJECTORY, ControllerProbe
 from ppmp_controller.governor import LATE_REPLY, Governor, stall
 from ppmp_controller.limits import PERIOD
-from ppmp_controller.link import LinkSettings
-from ppmp_controller.trajectory_stream import Plan, TrajectoryStream
+from ppmp_controller.links.controller_probe_node import FORWARD, TRAJECTORY, ControllerProbe
+from ppmp_controller.links.link import LinkSettings
+from ppmp_controller.links.trajectory_stream import Plan, TrajectoryStream
 from ppmp_core.base.arrays import Array
 from ppmp_core.meter import Meter
 

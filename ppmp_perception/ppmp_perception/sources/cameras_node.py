@@ -12,10 +12,10 @@ from std_msgs.msg import Header
 
 from ppmp_core.base.errors import PPMPError
 from ppmp_perception.frame import Frame
-from ppmp_perception.images import FrameMaker, seconds
-from ppmp_perception.pairing import COLOR, DEPTH, Pairing
-from ppmp_perception.realsense import CameraGone, RealSense
 from ppmp_perception.settings import Camera
+from ppmp_perception.sources.images import FrameMaker, seconds
+from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
+from ppmp_perception.sources.realsense import CameraGone, RealSense
 
 SILENCE, RETRY = 2.0, 1.0  # s
 START_UP = 4.0

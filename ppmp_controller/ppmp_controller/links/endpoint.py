@@ -6,7 +6,7 @@ import socket
 from collections.abc import Iterator
 from typing import Protocol
 
-from ppmp_controller.wire import MAX_DATAGRAM
+from ppmp_controller.links.wire import MAX_DATAGRAM
 from ppmp_core.base.errors import PPMPError
 
 Address = tuple[str, int]

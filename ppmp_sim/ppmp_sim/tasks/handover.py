@@ -13,8 +13,8 @@ from ppmp_core.fitting.demonstration import Demonstration, resample
 from ppmp_core.fitting.evaluation import rms_distance
 from ppmp_core.recordings.recording import Recording, expand_folders
 from ppmp_core.recordings.repairs.repair import paired
-from ppmp_sim.reaching import DURATIONS, meeting_place, reach
 from ppmp_sim.settings import Replay, SimSettings
+from ppmp_sim.synthetic.reaching import DURATIONS, meeting_place, reach
 
 Script = Iterator[Array]
 

@@ -9,8 +9,8 @@ import mujoco
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_sim.catches import Catches
 from ppmp_sim.settings import SimSettings
+from ppmp_sim.tasks.catches import Catches
 
 PUSH_REACH = 1.2
 """A push counts once the ball has gone beyond this x [m] and come back."""

@@ -1,0 +1,1 @@
+"""The ways to a robot: UDP, and the controllers of ros2_control."""

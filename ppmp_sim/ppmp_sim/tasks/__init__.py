@@ -1,0 +1,1 @@
+"""What the lab holds besides the robot: a file for each task."""
