@@ -14,11 +14,11 @@ from statistics import mean, median
 from typing import Any
 
 from direct_tracking import DirectTracking
+from ppmp.simulation.offline import RobotFault, run_offline
+from ppmp.simulation.rollouts import FIRST_SEED, roll_out, train_offline
+from ppmp.teaching import teach_from_scenario
 from ppmp_bringup.graph import sim_settings
-from ppmp_bringup.offline import RobotFault, run_offline
-from ppmp_bringup.offline_training import FIRST_SEED, roll_out, train_offline
 from ppmp_bringup.scenario import Scenario, load_scenario
-from ppmp_bringup.teaching import teach_from_scenario
 from ppmp_core import Model, Policy, load_model
 from ppmp_learning.training import Training
 from ppmp_sim.world import World

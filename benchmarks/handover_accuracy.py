@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from handover_protocol import CONDITIONS, DATA, late, read, split, with_jumps
-from ppmp_bringup.cli import main as command
+from ppmp.commands.cli import main as command
 from ppmp_core import Demonstration, Model, Policy, load_model
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.files import write_csv

@@ -1,7 +1,7 @@
 """From an image's publication to the first datagram that reflects it, beside idle nodes.
 
-The ball stands still and then steps, and the robot's phase is held. So the stream has settled before
-each step, and the first set-point that accelerates is the answer to that frame.
+The ball stands still and then steps, and the robot's phase is held. So the stream has settled
+before each step, and the first set-point that accelerates is the answer to that frame.
 """
 
 import os
@@ -16,7 +16,7 @@ import numpy as np
 from ppmp_bringup.graph import NodeSpec, robot_graph
 from ppmp_bringup.isolation import enter_isolation
 from ppmp_bringup.scenario import Scenario, load_scenario
-from ppmp_bringup.supervisor_node import supervised
+from ppmp_bringup.supervising.supervisor_node import supervised
 from ppmp_controller.links import wire
 from ppmp_controller.links.link import LinkSettings
 from ppmp_core.base.arrays import Array

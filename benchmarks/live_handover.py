@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from handover_protocol import DATA, split
-from ppmp_bringup.cli import main as ppmp
+from ppmp.commands.cli import main as ppmp
 
 
 def main() -> None:

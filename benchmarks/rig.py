@@ -13,7 +13,7 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import CameraInfo, Image
 
 from ppmp_bringup.scenario import Scenario
-from ppmp_bringup.supervisor_node import Supervisor
+from ppmp_bringup.supervising.supervisor_node import Supervisor
 from ppmp_controller.links.wire import MAX_DATAGRAM
 from ppmp_perception.tracker import fixed_placement
 from ray_traced import Sphere, Studio

@@ -15,12 +15,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ppmp.simulation.summary import summary_lines
 from ppmp_bringup.graph import sim_graph, sim_settings
 from ppmp_bringup.isolation import enter_isolation
-from ppmp_bringup.monitor_node import Monitor
 from ppmp_bringup.scenario import load_scenario
-from ppmp_bringup.summary import summary_lines
-from ppmp_bringup.supervisor_node import supervised
+from ppmp_bringup.supervising.monitor_node import Monitor
+from ppmp_bringup.supervising.supervisor_node import supervised
 from ppmp_controller.limits import PERIOD
 from ppmp_controller.links.link import LinkSettings
 from ppmp_core import PPMPError

@@ -10,7 +10,7 @@ from sensor_msgs.msg import JointState
 from ppmp_bringup.graph import robot_graph
 from ppmp_bringup.isolation import enter_isolation
 from ppmp_bringup.scenario import Scenario, load_scenario
-from ppmp_bringup.supervisor_node import Supervisor, supervised
+from ppmp_bringup.supervising.supervisor_node import Supervisor, supervised
 from rig import Camera, drain, ticks
 
 SECONDS = 9

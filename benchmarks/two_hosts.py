@@ -18,12 +18,12 @@ from pathlib import Path
 
 from std_srvs.srv import Trigger
 
+from ppmp.simulation.summary import summary_lines
 from ppmp_bringup.graph import sim_graph, sim_settings
 from ppmp_bringup.isolation import UNSET, isolated_variables
-from ppmp_bringup.processes import running
 from ppmp_bringup.scenario import DATA, load_scenario
-from ppmp_bringup.summary import summary_lines
-from ppmp_bringup.supervisor_node import Supervisor, supervised
+from ppmp_bringup.supervising.processes import running
+from ppmp_bringup.supervising.supervisor_node import Supervisor, supervised
 from rig import TimedSocket, relay
 
 SECONDS = 40.0

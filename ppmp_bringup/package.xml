@@ -2,7 +2,7 @@
 <package format="3">
   <name>ppmp_bringup</name>
   <version>0.1.0</version>
-  <description>Scenarios, launch files, the robot description and the ppmp command.</description>
+  <description>Scenarios, launch files, the robot description, and starting the graph.</description>
   <maintainer email="maintainers@users.noreply.ppmp.example">PPMP maintainers</maintainer>
   <license>Apache-2.0</license>
 
@@ -16,6 +16,7 @@
   <exec_depend>ppmp_learning</exec_depend>
   <exec_depend>ppmp_msgs</exec_depend>
   <exec_depend>ppmp_perception</exec_depend>
+  <exec_depend>ppmp_ros</exec_depend>
   <exec_depend>ppmp_sim</exec_depend>
   <exec_depend>ppmp_viz</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

@@ -18,9 +18,9 @@ setup(
     entry_points={
         "console_scripts": [
             "ppmp = ppmp_bringup.cli:main",
-            "play_node = ppmp_bringup.play_node:main",
+            "play_node = ppmp_bringup.bags.play_node:main",
             "training_client_node = ppmp_bringup.training_client_node:main",
-            "record_node = ppmp_bringup.record_node:main",
+            "record_node = ppmp_bringup.bags.record_node:main",
         ]
     },
 )

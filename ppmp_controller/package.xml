@@ -13,6 +13,7 @@
   <exec_depend>lifecycle_msgs</exec_depend>
   <exec_depend>ppmp_core</exec_depend>
   <exec_depend>ppmp_msgs</exec_depend>
+  <exec_depend>ppmp_ros</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>

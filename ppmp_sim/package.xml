@@ -12,6 +12,7 @@
   <exec_depend>ppmp_controller</exec_depend>
   <exec_depend>ppmp_core</exec_depend>
   <exec_depend>ppmp_msgs</exec_depend>
+  <exec_depend>ppmp_ros</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-opencv</exec_depend>
   <exec_depend>python3-pil</exec_depend>

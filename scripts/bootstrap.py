@@ -160,7 +160,7 @@ def link_sources() -> None:
     launcher = VENV / "bin" / "ppmp"
     for path, text in {
         VENV / interfaces.SITE / "ppmp.pth": "\n".join(folders) + "\n",
-        launcher: '#!/bin/sh\nexec "$(dirname "$0")/python" -P -m ppmp_bringup "$@"\n',
+        launcher: '#!/bin/sh\nexec "$(dirname "$0")/python" -P -m ppmp "$@"\n',
     }.items():
         if not path.exists() or path.read_text() != text:
             path.write_text(text)

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from ppmp.simulation.offline import run_offline
 from ppmp_bringup.graph import sim_settings
-from ppmp_bringup.offline import run_offline
 from ppmp_bringup.scenario import load_scenario
 from ppmp_sim.film import animate
 from ppmp_sim.world import World

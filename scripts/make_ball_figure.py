@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure, SubFigure
 
+from ppmp.simulation.offline import run_offline
+from ppmp.teaching import teach_from_scenario
 from ppmp_bringup.graph import sim_settings
-from ppmp_bringup.offline import run_offline
 from ppmp_bringup.scenario import Scenario, load_scenario
-from ppmp_bringup.teaching import teach_from_scenario
 from ppmp_core.coupling import Coupling, basis
 from ppmp_sim.tasks.ball_push import BallGame
 from ppmp_sim.world import World

@@ -1,4 +1,4 @@
-"""Scenarios, launch files, the robot description and the ppmp command."""
+"""Scenarios, launch files, the robot description, and starting the graph."""
 
 import os
 

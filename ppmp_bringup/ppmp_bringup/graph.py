@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ppmp_bringup.bag_settings import PlaySettings, RecordSettings
+from ppmp_bringup.bags.settings import PlaySettings, RecordSettings
 from ppmp_bringup.console import warn
 from ppmp_bringup.isolation import free_port
 from ppmp_bringup.namespaces import absolute
@@ -33,7 +33,7 @@ MAX_HOLD = 5.0
 
 @dataclass(frozen=True)
 class NodeSpec:
-    """Of our own nodes, ``executable`` is both a console script and a module of ``package``."""
+    """Of our own nodes, ``executable`` is a console script, and a module in ``folder``."""
 
     package: str
     executable: str
@@ -42,6 +42,11 @@ class NodeSpec:
     namespace: str = ""
     remappings: dict[str, str] = field(default_factory=dict)
     arguments: tuple[str, ...] = ()
+    folder: str = ""
+
+    @property
+    def module(self) -> str:
+        return ".".join(filter(None, (self.package, self.folder, self.executable)))
 
     @property
     def label(self) -> str:
@@ -154,7 +159,8 @@ def training_graph(
 
 
 def recorder(bag: str, images: bool) -> NodeSpec:
-    return NodeSpec("ppmp_bringup", "record_node", "record", flatten(RecordSettings(bag, images)))
+    settings = flatten(RecordSettings(bag, images))
+    return NodeSpec("ppmp_bringup", "record_node", "record", settings, folder="bags")
 
 
 def viewer(sim: SimSettings) -> NodeSpec:
@@ -191,8 +197,9 @@ def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> li
             f"{path}: it needs {', '.join(topics)}, or else a PointStamped on /target. "
             f"It has: {', '.join(recorded)}."
         )
-    player = flatten(checked(PlaySettings(path, tuple(topics), rate)))
-    return [NodeSpec("ppmp_bringup", "play_node", "play", player), *placed(nodes, "", True)]
+    settings = flatten(checked(PlaySettings(path, tuple(topics), rate)))
+    player = NodeSpec("ppmp_bringup", "play_node", "play", settings, folder="bags")
+    return [player, *placed(nodes, "", True)]
 
 
 def _perception(scenario: Scenario, camera: Camera) -> NodeSpec:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ppmp_bringup.graph import robot_graph, sim_graph, sim_settings
-from ppmp_bringup.readiness import Sighting, Survey, findings
+from ppmp_bringup.supervising.readiness import Sighting, Survey, findings
 
 
 def lab(scenario, rate=30, age=0.05, frame=None, point=None, **changes):

@@ -16,7 +16,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.process import node_process
+from ppmp_ros.spinning import node_process
 
 STEADY = Clock(clock_type=ClockType.STEADY_TIME)
 

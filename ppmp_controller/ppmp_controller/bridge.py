@@ -13,8 +13,8 @@ from ppmp_controller.permission import StopSettings
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import setting
-from ppmp_core.meter import Meter
 from ppmp_core.robots.robot import Robot
+from ppmp_ros.meter import Meter
 
 STALL = 0.02
 """A tick this late [s] is the bridge's own fault."""

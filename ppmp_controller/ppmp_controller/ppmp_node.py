@@ -22,8 +22,8 @@ from ppmp_controller.steadying import Steadier
 from ppmp_core import Command, Policy, PPMPError, load_model
 from ppmp_core.base.policy_settings import PolicySettings
 from ppmp_core.base.settings import declare, parse
-from ppmp_core.meter import Meter
 from ppmp_msgs.msg import PolicyState
+from ppmp_ros.meter import Meter
 
 NO_TARGET_AFTER = 0.2
 """The state topic says so after this long without a target [s]."""

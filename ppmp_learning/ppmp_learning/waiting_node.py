@@ -12,7 +12,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
-from ppmp_core.process import node_process
+from ppmp_ros.spinning import node_process
 
 TICK = 0.05
 CALL_TIMEOUT = 10.0

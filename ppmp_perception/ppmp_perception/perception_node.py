@@ -21,14 +21,14 @@ from std_msgs.msg import Header, String
 
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import declare
-from ppmp_core.meter import Meter
-from ppmp_core.process import node_process
 from ppmp_perception.frame import Frame
 from ppmp_perception.overlay import overlay
 from ppmp_perception.settings import SETTINGS_VERSION, PerceptionSettings
 from ppmp_perception.sources.cameras_node import DirectSource, TopicSource
 from ppmp_perception.sources.tf_node import TfCamera
 from ppmp_perception.tracker import Placement, Tracker, fixed_placement
+from ppmp_ros.meter import Meter
+from ppmp_ros.spinning import node_process
 
 _WAITING_FRAMES = 8
 

@@ -23,8 +23,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ppmp_core import PPMPError, load_model
 from ppmp_core.base.settings import declare
-from ppmp_core.process import node_process
 from ppmp_msgs.msg import PolicyState
+from ppmp_ros.spinning import node_process
 from ppmp_viz.settings import VizSettings
 from ppmp_viz.shapes import Drawing, Shape
 

@@ -15,7 +15,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_the_tutorial_runs_as_written(tmp_path):
     """A YAML block is saved under the name in its first line; `console` blocks need your data."""
     launcher = tmp_path / "ppmp"
-    launcher.write_text(f'#!/bin/sh\nexec {sys.executable} -P -m ppmp_bringup "$@"\n')
+    launcher.write_text(f'#!/bin/sh\nexec {sys.executable} -P -m ppmp "$@"\n')
     launcher.chmod(0o755)
     text, printed = (ROOT / "docs" / "teaching.md").read_text(), ""
     variables = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}

@@ -30,7 +30,7 @@ def site(tmp_path_factory):
 @pytest.fixture
 def light(site, tmp_path):
     def run(*arguments):
-        command = [sys.executable, "-S", "-m", "ppmp_bringup", *arguments]
+        command = [sys.executable, "-S", "-m", "ppmp", *arguments]
         variables = os.environ | {"PYTHONPATH": str(site)}
         return subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
 

@@ -12,7 +12,7 @@ from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
-from ppmp_bringup.cache import cache_folder
+from ppmp_bringup.installing.cache import cache_folder
 from ppmp_bringup.installing.progress import SetupError, run_step
 from ppmp_bringup.installing.system_packages import FOR_BUILDING, ensure
 

@@ -22,7 +22,7 @@ from ppmp_controller.links.controller_probe_node import FORWARD, TRAJECTORY, Con
 from ppmp_controller.links.link import LinkSettings
 from ppmp_controller.links.trajectory_stream import Plan, TrajectoryStream
 from ppmp_core.base.arrays import Array
-from ppmp_core.meter import Meter
+from ppmp_ros.meter import Meter
 
 VELOCITY_SPAN = 0.1  # s
 

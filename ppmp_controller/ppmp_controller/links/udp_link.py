@@ -14,7 +14,7 @@ from ppmp_controller.links.endpoint import Address, Endpoint, Port, resolve
 from ppmp_controller.links.link import LinkSettings
 from ppmp_controller.links.wire import Kind, Packet
 from ppmp_core.base.arrays import Array
-from ppmp_core.meter import Meter
+from ppmp_ros.meter import Meter
 
 HELLO_INTERVAL = 0.1
 SESSION_LIFE = 0.5  # s of silence, after which the robot has ended it too

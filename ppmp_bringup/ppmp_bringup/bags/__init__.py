@@ -1,0 +1,1 @@
+"""The nodes that record and play bags."""

@@ -1,0 +1,1 @@
+"""Starts nodes without launch, and watches and questions a running graph."""

@@ -1,0 +1,119 @@
+"""Listens to a lab's camera, tracker and robot for ``ppmp check``. It sends no set-point."""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PointStamped
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import JointState
+
+from ppmp_bringup.graph import eyes, placed
+from ppmp_bringup.scenario import Scenario
+from ppmp_bringup.supervising.command_node import Visitor, visiting
+from ppmp_bringup.supervising.processes import running
+from ppmp_bringup.supervising.readiness import Sighting, Survey
+from ppmp_controller.base_node import seconds
+from ppmp_controller.bridge import Bridge, BridgeSettings
+from ppmp_controller.links.controller_link_node import ControllerLink
+from ppmp_controller.links.link import Link
+from ppmp_controller.links.udp_link import UdpLink
+from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
+
+DISCOVERY, LISTENING, PATIENCE = 2.0, 2.0, 6.0
+"""To find what runs, to measure it, and to wait for what is missing [s]."""
+
+START_UP = 30.0  # s, for a perception node
+
+
+def survey(scenario: Scenario, namespace: str, sim_time: bool) -> Survey:
+    found = Survey(sim_time)
+    with visiting(namespace, sim_time) as here, ExitStack() as stack:
+        here.spin(DISCOVERY)
+        camera_settled = stack.enter_context(_watching_target(scenario, here, namespace, found))
+        stack.enter_context(_watching_robot(scenario, here, found))
+        here.spin(START_UP, camera_settled)
+        here.spin(PATIENCE, lambda: found.sightings and found.joints is not None)
+        found.sightings.clear()
+        here.spin(LISTENING)
+        found.clock_published = bool(here.node.count_publishers("/clock"))
+    return found
+
+
+@contextmanager
+def _watching_target(
+    scenario: Scenario, here: Visitor, namespace: str, found: Survey
+) -> Iterator[Callable[[], bool]]:
+    """Yields whether the camera has been judged. It uses the lab's perception node, if one runs."""
+    node, name, topic, own = here.node, "perception", "target", eyes(scenario)
+    if (name, namespace or "/") in node.get_node_names_and_namespaces():
+        own = []
+    elif own:  # on a topic of its own, since an armed robot would follow the usual one
+        name, topic = "ppmp_check", "ppmp_check/target"
+        own = [replace(own[0], name=name, remappings={"target": topic})]
+
+    def on_target(message: PointStamped) -> None:
+        age = node.get_clock().now().nanoseconds * 1e-9 - seconds(message.header.stamp)
+        point = message.point.x, message.point.y, message.point.z
+        found.sightings.append(Sighting(time.monotonic(), age, message.header.frame_id, point))
+
+    def on_diagnostics(message: DiagnosticArray) -> None:
+        for status in message.status:
+            if status.name == f"{namespace}/{name}":
+                found.camera_problem = status.message if status.level == status.ERROR else ""
+
+    node.create_subscription(PointStamped, topic, on_target, qos_profile_sensor_data)
+    node.create_subscription(DiagnosticArray, "/diagnostics", on_diagnostics, 20)
+    with (
+        tempfile.TemporaryDirectory(prefix="ppmp-") as folder,
+        running(placed(own, namespace, found.sim_time), Path(folder)) as children,
+    ):
+
+        def ended() -> bool:
+            return any(child.process.poll() is not None for child in children)
+
+        yield lambda: not eyes(scenario) or found.camera_problem is not None or ended()
+        if ended():
+            found.camera_problem = children[0].obituary()
+
+
+@contextmanager
+def _watching_robot(scenario: Scenario, here: Visitor, found: Survey) -> Iterator[None]:
+    joints, settings = scenario.robot.joints, scenario.link
+
+    def on_state(state: Array) -> None:
+        found.joints = state[0]
+
+    def on_joint_states(message: JointState) -> None:
+        by_name = dict(zip(message.name, message.position, strict=False))
+        if set(joints) <= set(by_name):
+            found.joints = np.array([by_name[name] for name in joints])
+
+    if here.node.count_publishers("bridge/state") and not settings.controller:
+        # That bridge has the robot's one session.
+        found.link_problem = "the running bridge does not reach the robot. See ppmp bridge status"
+        here.node.create_subscription(JointState, "joint_states", on_joint_states, 1)
+        yield
+        return
+    try:
+        link: Link = (
+            ControllerLink(here.node, settings, joints)
+            if settings.controller
+            else UdpLink(settings, joints, scenario.limits.silence)
+        )
+    except PPMPError as error:
+        found.link_problem = str(error)
+        yield
+        return
+    with closing(Bridge(BridgeSettings(scenario.robot, scenario.limits), link, on_state)) as bridge:
+        bridge.start()
+        yield
+        found.joints = None  # it must still answer now
+        here.spin(0.5, lambda: found.joints is not None)
+        found.link_problem = link.problem

@@ -1,0 +1,3 @@
+from ppmp.commands.cli import main
+
+main()

@@ -1,0 +1,35 @@
+"""Say what is ready for a real robot and what is not, without moving anything."""
+
+import argparse
+import os
+import sys
+from dataclasses import replace
+
+from ppmp.commands.options import add_place, on_ros
+from ppmp_bringup.console import note, printable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", help="a shipped one's name or a YAML file")
+    parser.add_argument("--model", help="in place of the scenario's")
+    add_place(parser, clock=True)
+
+
+def run(options: argparse.Namespace) -> None:
+    on_ros("check", "ruckig")
+    from ppmp_bringup.namespaces import absolute
+    from ppmp_bringup.scenario import load_scenario
+    from ppmp_bringup.supervising.readiness import findings
+    from ppmp_bringup.supervising.survey_node import survey
+
+    scenario = load_scenario(options.scenario)
+    if options.model:
+        policy = replace(scenario.policy, model=os.path.abspath(options.model))
+        scenario = replace(scenario, policy=policy)
+    note("Listening for a few seconds. Hold the target where the task starts.")
+    found = findings(scenario, survey(scenario, absolute(options.namespace), options.use_sim_time))
+    for each in found:
+        print(printable(f"{each.verdict:<10} {each.subject:<11} {each.words}"))
+    if lacking := [each.subject for each in found if not each.ready]:
+        sys.exit(f"ppmp: not ready: {', '.join(lacking)}.")
+    print("All is ready. Next: ppmp run, and then ppmp bridge arm.")

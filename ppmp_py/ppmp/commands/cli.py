@@ -1,0 +1,75 @@
+"""The ppmp command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from ppmp.commands import (
+    bridge,
+    calibrate,
+    check,
+    demo,
+    detect,
+    evaluate,
+    fit,
+    inspect,
+    learn_color,
+    predict,
+    run,
+    simulate,
+    synthesize,
+    train,
+)
+from ppmp_bringup.console import printable
+from ppmp_bringup.installing.progress import SetupError
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.extras import EXTRAS, lacking
+
+COMMANDS = (
+    demo,
+    simulate,
+    train,
+    check,
+    run,
+    bridge,
+    inspect,
+    fit,
+    predict,
+    evaluate,
+    detect,
+    learn_color,
+    calibrate,
+    synthesize,
+)
+"""Each has ``add_arguments`` and ``run``, and imports what is heavy only when it runs."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        prog="ppmp",
+        description="Phase Portrait Movement Primitives: let a robot keep time with a target.",
+        epilog="In a checkout there are also `./ppmp test`, `./ppmp benchmark`, and "
+        "`./ppmp exec PROGRAM`, which runs any program in the project's environment.",
+    )
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in COMMANDS:
+        name = command.__name__.rpartition(".")[2].replace("_", "-")
+        subparser = subparsers.add_parser(name, help=command.__doc__, description=command.__doc__)
+        command.add_arguments(subparser)
+        subparser.set_defaults(run=command.run)
+    options = parser.parse_args(arguments)
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except (PPMPError, SetupError) as error:
+        sys.exit(f"ppmp: {printable(str(error))}")
+    except ModuleNotFoundError as error:
+        if error.name not in EXTRAS:
+            raise
+        sys.exit(f"ppmp: {lacking('this', [error.name])}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

@@ -1,0 +1,92 @@
+"""Run the live ROS 2 graph on the simulated robot."""
+
+import argparse
+import itertools
+import os
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from ppmp.commands.simulated_run import add_run_arguments, prepare, print_summary
+from ppmp_bringup.console import note
+from ppmp_bringup.installing.cache import cache_folder
+from ppmp_bringup.installing.interfaces import restart_with_interfaces
+from ppmp_bringup.installing.system_packages import FOR_BUILDING, FOR_RENDERING, ensure
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.extras import SIMULATION, require
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario",
+        nargs="?",
+        default="ball_push",
+        metavar="SCENARIO",
+        help="a shipped scenario's name or a YAML file (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--out", metavar="DIR", help="write trace.csv, summary.json and report.html here"
+    )
+    parser.add_argument("--view", action="store_true", help="show the simulation in a window")
+    parser.add_argument("--domain", type=int, metavar="N", help="ROS domain (default: a free one)")
+    parser.add_argument(
+        "--record",
+        nargs="?",
+        const="",
+        metavar="BAG",
+        help="write an MCAP bag (default: DIR/bag); 46 MB/s",
+    )
+    parser.add_argument("--no-images", action="store_true", help="leave the images out of the bag")
+    add_run_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    require("demo", *SIMULATION, "rclpy", "matplotlib", *["rosbags"] * (options.record is not None))
+    ensure(FOR_RENDERING, FOR_BUILDING)
+    restart_with_interfaces()
+    from ppmp.reports import demo_page
+    from ppmp.simulation.live import run_live
+    from ppmp_bringup.graph import recorder, viewer
+
+    scenario, sim = prepare(options)
+    if options.out is not None:
+        _check_writable(options.out)
+        sim = replace(sim, out=os.path.abspath(options.out))
+    extras, bag = [], None
+    if options.record is not None:
+        bag = options.record or _unused(os.path.join(options.out or ".", "bag"))
+        if os.path.lexists(bag):
+            raise PPMPError(f"{bag}: it exists, and a bag is never written over. Name another.")
+        extras.append(recorder(os.path.abspath(bag), not options.no_images))
+    if options.view:
+        if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+            raise PPMPError(
+                "--view needs a screen, and DISPLAY is unset. The report has an animation."
+            )
+        extras.append(viewer(sim))
+    outcome, signal = run_live(scenario, sim, options.domain, extras)
+    print_summary(outcome.summary, options.json)
+    if bag:
+        note(f"Wrote the bag {bag}.")
+    if options.out is not None:
+        note(f"Wrote trace.csv and summary.json to {options.out}.")
+    if options.out is not None or not signal:
+        report = Path(options.out or cache_folder(), "report.html")
+        demo_page(options.scenario, scenario.policy.load().model, sim, outcome).write(report)
+        note(f"Report: {report.absolute().as_uri()}")
+    if signal:
+        sys.exit(128 + signal)
+
+
+def _check_writable(folder: str) -> None:
+    try:
+        os.makedirs(folder, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise PPMPError(f"{folder}: cannot write there: {error.strerror}.") from None
+
+
+def _unused(path: str) -> str:
+    names = (path if number == 1 else f"{path}{number}" for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))

@@ -1,0 +1,118 @@
+"""List a recording's channels, with their rate, unit and gaps."""
+
+import argparse
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from ppmp.commands.options import add_reading
+from ppmp_bringup.console import printable, warn
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.recordings.names import channels
+from ppmp_core.recordings.recording import Channel, Recording, expand_folders
+from ppmp_core.recordings.repairs.screening import doubtful_unit
+
+_HEADINGS = {
+    "columns": "columns",
+    "samples": "samples",
+    "rate": "rate [Hz]",
+    "seconds": "length [s]",
+    "unit": "file's unit",
+    "extent": "moves by [SI]",
+    "gaps": "gaps",
+    "longest_gap": "longest [s]",
+}
+_ROW = "".join(f"  {{{key}:>{len(words)}}}" for key, words in _HEADINGS.items()) + "  {name}"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recordings", nargs="+", metavar="RECORDING")
+    parser.add_argument("--json", action="store_true", help="print a JSON list")
+    add_reading(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    reports = [_report(path, options) for path in expand_folders(options.recordings)]
+    if options.json:
+        print(json.dumps(reports, indent=1))
+        return
+    for report in reports:
+        print(printable(f"{report['path']}: {report['format']}"))
+        print(_ROW.format(**_HEADINGS, name="channel"))
+        for each in report["channels"]:
+            shown = {name: "-" if value is None else value for name, value in each.items()}
+            print(printable(_ROW.format(**shown)))
+        for other in report["others"]:
+            print(printable(f"  also: {other}"))
+
+
+def _report(path: str, options: argparse.Namespace) -> dict[str, Any]:
+    recording, timed = Recording(path, options.rate, options.unit), True
+    try:
+        series = _read_all(recording)
+    except PPMPError as error:
+        if "--rate" not in str(error):
+            raise
+        recording, timed = Recording(path, 1.0, options.unit), False
+        recording.note("it has no time column, so other commands need its --rate.")
+        series = _read_all(recording)
+    source, described = recording.source, []
+    for name, group in channels(source.columns).items():
+        if all(index in series for index in group):
+            channel = recording.assemble(group, [series[index] for index in group])
+            unit = recording.unit(group[0]) or None
+            described.append({"name": name, "unit": unit, **_figures(channel, timed)})
+            doubtful = not channel.has_unit and described[-1]["samples"]
+            if doubtful and (doubt := doubtful_unit(channel, name)):
+                recording.note(doubt)
+    has_images = any("Image" in each for each in source.others)
+    if not (has_images or any(each["samples"] for each in described)):
+        raise PPMPError(recording.emptiness())
+    for note in recording.notes:
+        warn(f"{path}: {note}")
+    words = [
+        f"{column.name} (text)"
+        for index, column in enumerate(source.columns)
+        if index not in series
+    ]
+    return {
+        "path": path,
+        "format": source.kind,
+        "channels": described,
+        "others": [*source.others, *words],
+    }
+
+
+def _read_all(recording: Recording) -> dict[int, Any]:
+    """Every column but those of text."""
+    columns = recording.source.columns
+    chosen = list(range(len(columns)))
+    while chosen:
+        try:
+            return dict(zip(chosen, recording.source.read(chosen), strict=True))
+        except PPMPError as error:
+            named = re.search(r'in column "(.*)" is not a number', str(error))
+            text = [index for index in chosen if named and named[1].startswith(columns[index].name)]
+            if not text:
+                raise
+            chosen.remove(max(text, key=lambda index: len(columns[index].name)))
+    return {}
+
+
+def _figures(channel: Channel, timed: bool) -> dict[str, Any]:
+    seen = channel.complete()
+    figures: dict[str, Any] = {"columns": len(channel.names), "samples": len(seen.time), "gaps": 0}
+    figures |= dict.fromkeys(("rate", "seconds", "extent", "longest_gap"))
+    if len(seen.time) > 1:
+        steps = np.diff(channel.time)
+        step = float(steps[steps < 1.5 * np.median(steps)].mean())
+        gaps = np.diff([channel.time[0] - step, *seen.time, channel.time[-1] + step]) - step
+        figures["gaps"] = int((gaps > 0.75 * step).sum())
+        figures["extent"] = float(f"{np.ptp(seen.values, axis=0).max():.3g}")
+        if timed:
+            figures["rate"] = round(1 / step, 2)
+            figures["seconds"] = round(float(np.ptp(channel.time)), 3)
+            figures["longest_gap"] = round(float(gaps.max()), 3) if figures["gaps"] else None
+    return figures

@@ -1,0 +1,41 @@
+"""Runs the live graph on the simulated robot, and watches over it."""
+
+import json
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ppmp.simulation.summary import Outcome
+from ppmp_bringup.console import note
+from ppmp_bringup.graph import NodeSpec, sim_graph
+from ppmp_bringup.isolation import enter_isolation
+from ppmp_bringup.scenario import Scenario
+from ppmp_bringup.supervising.monitor_node import Monitor
+from ppmp_bringup.supervising.supervisor_node import supervised
+from ppmp_core.base.errors import PPMPError
+from ppmp_sim.settings import SimSettings
+
+
+def run_live(
+    scenario: Scenario, sim: SimSettings, domain: int | None, extras: Sequence[NodeSpec]
+) -> tuple[Outcome, int]:
+    """Run until the simulator ends or a signal comes; return the outcome, and the signal or 0."""
+    with tempfile.TemporaryDirectory(prefix="ppmp-") as scratch:
+        sim = replace(sim, out=sim.out or scratch)
+        nodes = [*sim_graph(scenario, sim), *extras]
+        summary = Path(sim.out, "summary.json")
+        earlier = summary.stat().st_mtime_ns if summary.exists() else None
+        names = ", ".join(node.name for node in nodes)
+        note(f"Starting {names} in ROS domain {enter_isolation(domain)}, on this host only.")
+        with supervised(nodes) as run:
+            simulator, monitor = run.children[0], Monitor(run.node)
+            run.wait(lambda: run.signals or simulator.process.poll() == 0, monitor.progress)
+        if not summary.exists() or summary.stat().st_mtime_ns == earlier:
+            raise KeyboardInterrupt if run.signals else PPMPError(simulator.obituary())
+        rows = Path(sim.out, "trace.csv").read_text().splitlines()[1:]
+        trace, seen = np.array([row.split(",") for row in rows], float), monitor.observations()
+        outcome = Outcome(json.loads(summary.read_text()), trace, seen[:, :2], seen[:, 2])
+        return outcome, run.signals[0] if run.signals else 0

@@ -1,0 +1,15 @@
+from setuptools import find_packages, setup
+
+NAME = "ppmp_py"
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    packages=find_packages(exclude=["test"]),
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+    ],
+    extras_require={"test": ["pytest"]},
+    entry_points={"console_scripts": ["ppmp = ppmp.commands.cli:main"]},
+)

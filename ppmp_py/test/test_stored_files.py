@@ -1,0 +1,57 @@
+"""What users stored with each version of each format opens whole."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+from ppmp_bringup.scenario import load_scenario
+from ppmp_core.base.settings import flatten
+from ppmp_learning.checkpoint import load_checkpoint
+
+
+@pytest.mark.parametrize("name", ["stroke", "cycle", "clock"])
+def test_a_model_gives_the_response_that_it_gave(cli, stored, tmp_path, name):
+    out = tmp_path / "out.csv"
+    cli("predict", stored / f"{name}.ppmp", stored / "take.csv", "--target", "giver", "-o", out)
+    now, then = (np.loadtxt(p, delimiter=",", skiprows=1) for p in (out, stored / f"{name}.csv"))
+    assert now == pytest.approx(then, abs=1e-8)
+
+
+def test_a_model_that_retraces_gives_the_response_that_it_gave(cli, stored, tmp_path):
+    files, out = stored.with_name("version2"), tmp_path / "out.csv"
+    inputs = files / "retrace.ppmp", files / "out_and_back.csv"
+    cli("predict", *inputs, "--target", "giver", "-o", out)
+    now, then = (np.loadtxt(p, delimiter=",", skiprows=1) for p in (out, files / "retrace.csv"))
+    assert now == pytest.approx(then, abs=1e-8)
+
+
+@pytest.mark.parametrize("version", ["version1", "version2"])
+def test_a_checkpoint_keeps_its_roll_outs(stored, version):
+    path = stored.with_name(version) / "run.checkpoint.json"
+    written = [{"portrait": []} | trial for trial in json.loads(path.read_text())["trials"]]
+    assert [vars(trial) for trial in load_checkpoint(path).trials] == written
+
+
+def test_a_run_that_was_begun_with_the_papers_cost_resumes_with_it(cli, stored, tmp_path):
+    begun = shutil.copy(stored / "ball_push.checkpoint.json", tmp_path / "m.checkpoint.json")
+    before = [trial for trial in load_checkpoint(begun).trials if trial.cost is not None]
+    budget = "--updates", 1, "--rollouts", 3, "--seconds", 3
+    cli("train", "ball_push", *budget, "--model", stored / "ball_push.ppmp", "-o", tmp_path / "m")
+    after = load_checkpoint(begun)
+    assert (after.finished, after.trials[:2]) == (True, before)
+
+
+def test_a_scenario_with_every_key_keeps_its_values(stored):
+    values = flatten(load_scenario(str(stored / "scenario.yaml")))
+    assert values["robot.urdf"] == str(stored / "arm.urdf")
+    assert (values["limits.speed"], values["camera.source"]) == (0.5, "realsense_ros")
+    assert values["simulation.ball.disturb_at"] == [10]
+
+
+def test_a_bag_keeps_its_topics(cli, stored):
+    (report,) = json.loads(cli("inspect", stored / "bag", "--json"))
+    samples = {channel["name"]: channel["samples"] for channel in report["channels"]}
+    names = "/target/point", "/joint_references", "/joint_states", "/ppmp/state/robot_phase"
+    assert all(samples[name] > 5 for name in names)

@@ -1,0 +1,15 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>ppmp_ros</name>
+  <version>0.1.0</version>
+  <description>What every PPMP node shares: its main loop, its clock and its meters.</description>
+  <maintainer email="maintainers@users.noreply.ppmp.example">PPMP maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>ppmp_core</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>
