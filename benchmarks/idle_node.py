@@ -10,8 +10,8 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import Image, JointState
 
-from ppmp_controller.base_node import run
 from ppmp_controller.limits import PERIOD
+from ppmp_ros.spinning import spin
 
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
@@ -59,4 +59,4 @@ class IdleNode(Node):
 
 
 if __name__ == "__main__":
-    run(IdleNode)
+    spin(IdleNode)

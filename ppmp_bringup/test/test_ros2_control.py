@@ -17,9 +17,9 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from ppmp_bringup.graph import robot_graph, slowed
-from ppmp_controller.base_node import seconds
 from ppmp_controller.limits import stream_bounds
 from ppmp_controller.links.link import LinkSettings
+from ppmp_core.base.stamps import seconds
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import description
 from ppmp_msgs.msg import BridgeState

@@ -1,24 +1,16 @@
-"""What the controller's nodes share: the lifecycle, diagnostics, and a main function."""
+"""What the controller's nodes share: the lifecycle, and diagnostics."""
 
 import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Self
 
-import rclpy
-from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from lifecycle_msgs.srv import ChangeState
 from rcl_interfaces.msg import ParameterDescriptor
-from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
-from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
 from ppmp_core.base.errors import PPMPError
-from ppmp_ros.spinning import node_process
-
-STEADY = Clock(clock_type=ClockType.STEADY_TIME)
+from ppmp_ros.clocks import STEADY
 
 Health = tuple[bytes, str]
 """A DiagnosticStatus level, and its message."""
@@ -27,7 +19,7 @@ Health = tuple[bytes, str]
 class ManagedNode(LifecycleNode):
     """A lifecycle node that says why a transition failed, and survives a request for a wrong one.
 
-    Subclasses fill in the steps. Unless ``autostart`` is off, ``start`` takes it to active.
+    Subclasses fill in the steps. Unless ``autostart`` is off, ``started`` makes an active one.
     """
 
     def __init__(self, name: str) -> None:
@@ -43,11 +35,14 @@ class ManagedNode(LifecycleNode):
             if service.srv_type is ChangeState:
                 service.callback = self._guarded(service.callback)
 
-    def start(self) -> None:
-        if self._autostart:
-            for transition in (self.trigger_configure, self.trigger_activate):
-                if transition() != TransitionCallbackReturn.SUCCESS:
-                    raise PPMPError(self._failure)
+    @classmethod
+    def started(cls, *arguments: Any) -> Self:
+        node = cls(*arguments)
+        for transition in (node.trigger_configure, node.trigger_activate) * node._autostart:
+            if transition() != TransitionCallbackReturn.SUCCESS:
+                node.destroy_node()
+                raise PPMPError(node._failure)
+        return node
 
     def configure(self) -> None: ...
     def activate(self) -> None: ...
@@ -106,23 +101,3 @@ class ManagedNode(LifecycleNode):
                 return response
 
         return guarded
-
-
-def seconds(stamp: Time) -> float:
-    return stamp.sec + stamp.nanosec * 1e-9
-
-
-def run(create: Callable[[], Node], finished: Callable[[Any], bool] = lambda node: False) -> None:
-    """Spin a node until SIGINT or SIGTERM, or until it has finished."""
-    with node_process() as signals:
-        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-        node, executor = create(), SingleThreadedExecutor()
-        executor.add_node(node)
-        try:
-            if isinstance(node, ManagedNode):
-                node.start()
-            while not (signals or finished(node)):
-                executor.spin_once(timeout_sec=0.1)
-        finally:
-            node.destroy_node()
-            rclpy.shutdown()

@@ -13,7 +13,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
-from ppmp_controller.base_node import ManagedNode, run, seconds
+from ppmp_controller.base_node import ManagedNode
 from ppmp_controller.bridge import Bridge, BridgeSettings
 from ppmp_controller.governor import State
 from ppmp_controller.links.controller_link_node import ControllerLink
@@ -21,7 +21,10 @@ from ppmp_controller.links.udp_link import UdpLink
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import declare
+from ppmp_core.base.stamps import seconds
 from ppmp_msgs.msg import BridgeState
+from ppmp_ros.clocks import ros_time
+from ppmp_ros.spinning import spin
 
 _LEVELS = {State.FOLLOWING: DiagnosticStatus.OK, State.FAULT: DiagnosticStatus.ERROR}
 _EVERY_QOS = (
@@ -112,7 +115,7 @@ class BridgeNode(ManagedNode):
         if not (self.active and self._bridge):
             return
         stamp = seconds(message.header.stamp)
-        age = self.get_clock().now().nanoseconds * 1e-9 - stamp if stamp else 0.0
+        age = ros_time(self) - stamp if stamp else 0.0
         try:
             self._bridge.follow(time.monotonic(), message.name, message.position, age)
         except PPMPError as error:
@@ -160,7 +163,7 @@ class BridgeNode(ManagedNode):
 
 
 def main() -> None:
-    run(BridgeNode)
+    spin(BridgeNode.started)
 
 
 if __name__ == "__main__":

@@ -15,15 +15,18 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
 from sensor_msgs.msg import JointState
 
-from ppmp_controller.base_node import ManagedNode, run, seconds
+from ppmp_controller.base_node import ManagedNode
 from ppmp_controller.coasting import Coaster
 from ppmp_controller.policy_switch import PolicySwitch
 from ppmp_controller.steadying import Steadier
 from ppmp_core import Command, Policy, PPMPError, load_model
 from ppmp_core.base.policy_settings import PolicySettings
 from ppmp_core.base.settings import declare, parse
+from ppmp_core.base.stamps import seconds
 from ppmp_msgs.msg import PolicyState
+from ppmp_ros.clocks import ros_time
 from ppmp_ros.meter import Meter
+from ppmp_ros.spinning import spin
 
 NO_TARGET_AFTER = 0.2
 """The state topic says so after this long without a target [s]."""
@@ -107,7 +110,7 @@ class PPMPNode(ManagedNode):
         seen = message.point.x, message.point.y, message.point.z
         steadied = self._steadier.update(seconds(stamp), seen)
         point = steadied if self._settings.steady else seen
-        command, now = self._respond(stamp, point), self._now()
+        command, now = self._respond(stamp, point), ros_time(self)
         if command.usable and self._settings.coast:
             self._coaster.add(now, seconds(stamp), point)
             self._await_frame()
@@ -130,7 +133,7 @@ class PPMPNode(ManagedNode):
 
     def _await_frame(self) -> None:
         self._overdue.cancel()
-        if (wait := self._coaster.due - self._now()) < math.inf:
+        if (wait := self._coaster.due - ros_time(self)) < math.inf:
             self._overdue.timer_period_ns = max(round(1e9 * wait), 1)
             self._overdue.reset()
 
@@ -141,9 +144,6 @@ class PPMPNode(ManagedNode):
             self._await_frame()
         else:
             self._overdue.cancel()
-
-    def _now(self) -> float:
-        return self.get_clock().now().nanoseconds * 1e-9
 
     def _report(self, status: str) -> None:
         self._state.status = status
@@ -160,7 +160,7 @@ def _load(settings: PolicySettings) -> Policy:
 
 
 def main() -> None:
-    run(PPMPNode)
+    spin(PPMPNode.started)
 
 
 if __name__ == "__main__":

@@ -11,22 +11,22 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
-from rclpy.clock import Clock, ClockType
 from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from rclpy.time import Time
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import declare
+from ppmp_core.base.stamps import seconds
 from ppmp_learning.costs import Scorer
 from ppmp_learning.episode import MAX_BLIND, Aborted
 from ppmp_learning.settings import RolloutSettings
 from ppmp_learning.waiting_node import WaitingNode, run
 from ppmp_msgs.action import Rollout
 from ppmp_msgs.msg import BridgeState, PolicyState
+from ppmp_ros.clocks import STEADY, ros_time
 
 READY_TIMEOUT = 10.0
 _REMEMBERED = 100
@@ -65,7 +65,7 @@ class RolloutNode(WaitingNode):
         self.create_subscription(JointState, "joint_states", self._on_joints, newest)
         self.create_subscription(PointStamped, "target", self._on_target, newest)
         self._presence, self._playing = self.create_publisher(Bool, "bridge/rollouts", 1), False
-        self.create_timer(0.1, self._attend, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(0.1, self._attend, clock=STEADY)
         self._lifecycle = self.create_client(ChangeState, "ppmp/change_state")
         self._lifecycle_state = self.create_client(GetState, "ppmp/get_state")
         self._weights = self.create_client(
@@ -153,11 +153,11 @@ class RolloutNode(WaitingNode):
     async def _play(self, job: Job) -> float:
         """Returns when it began."""
         self._logs = {"target": [], "joint_states": []}
-        start = self.get_clock().now().nanoseconds * 1e-9
+        start = ros_time(self)
         job.feedback.stage, followed = "running", 0.0
         while job.feedback.seconds < job.goal.seconds:
             await self.tick()
-            job.feedback.seconds = self.get_clock().now().nanoseconds * 1e-9 - start
+            job.feedback.seconds = ros_time(self) - start
             if self._bridge.state == BridgeState.FOLLOWING:
                 followed = job.feedback.seconds
             if problem := self._problem(job, tuple(self._heard)):
@@ -232,10 +232,7 @@ class RolloutNode(WaitingNode):
         self._log("target", message, [message.point.x, message.point.y, message.point.z])
 
     def _log(self, topic: str, message: JointState | PointStamped, values: list[float]) -> None:
-        stamp, log = (
-            Time.from_msg(message.header.stamp).nanoseconds * 1e-9,
-            self._logs.get(topic, []),
-        )
+        stamp, log = seconds(message.header.stamp), self._logs.get(topic, [])
         if math.isfinite(sum(values)) and not (log and stamp <= log[-1][0]):
             self._heard[topic] = time.monotonic()
             log.append([stamp, *values])

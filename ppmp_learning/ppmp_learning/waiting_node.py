@@ -4,15 +4,12 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import rclpy
 from rclpy.client import Client
-from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
-from ppmp_ros.spinning import node_process
+from ppmp_ros.clocks import STEADY
+from ppmp_ros.spinning import spin
 
 TICK = 0.05
 CALL_TIMEOUT = 10.0
@@ -25,9 +22,15 @@ class WaitingNode(Node):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.stopping, self.busy = False, 0
+        self.stopping, self.busy, self._deadline = False, 0, 0.0
         self._sleepers: list[Future] = []
-        self.create_timer(TICK, self._wake, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(TICK, self._wake, clock=STEADY)
+
+    def wind_down(self) -> bool:
+        """Ask the work in progress to end. Returns whether to wait for it still."""
+        if not self.stopping:
+            self.stopping, self._deadline = True, time.monotonic() + GRACE
+        return bool(self.busy) and time.monotonic() < self._deadline
 
     async def tick(self) -> None:
         self._sleepers.append(future := Future())
@@ -56,14 +59,5 @@ class WaitingNode(Node):
 
 
 def run(create: Callable[[], WaitingNode]) -> None:
-    with node_process() as signals:
-        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-        node, executor = create(), SingleThreadedExecutor()
-        executor.add_node(node)
-        while not signals:
-            executor.spin_once(timeout_sec=0.1)
-            time.sleep(0.002)  # samples a 500 Hz topic, and leaves the cores to the control loops
-        node.stopping, deadline = True, time.monotonic() + GRACE
-        while node.busy and time.monotonic() < deadline:
-            executor.spin_once(timeout_sec=0.1)
-        rclpy.shutdown()
+    # The pause samples a 500 Hz topic, and leaves the cores to the control loops.
+    spin(create, winding_down=WaitingNode.wind_down, pause=0.002)

@@ -7,28 +7,26 @@ from collections import deque
 from dataclasses import asdict
 
 import cv2
-import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from geometry_msgs.msg import PointStamped
 from rcl_interfaces.msg import ParameterDescriptor
-from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
-from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Image
 from std_msgs.msg import Header, String
 
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import declare
+from ppmp_core.base.stamps import seconds
 from ppmp_perception.frame import Frame
 from ppmp_perception.overlay import overlay
 from ppmp_perception.settings import SETTINGS_VERSION, PerceptionSettings
 from ppmp_perception.sources.cameras_node import DirectSource, TopicSource
 from ppmp_perception.sources.tf_node import TfCamera
 from ppmp_perception.tracker import Placement, Tracker, fixed_placement
+from ppmp_ros.clocks import STEADY
 from ppmp_ros.meter import Meter
-from ppmp_ros.spinning import node_process
+from ppmp_ros.spinning import spin
 
 _WAITING_FRAMES = 8
 
@@ -49,13 +47,12 @@ class PerceptionNode(Node):
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         record = String(data=json.dumps({"version": SETTINGS_VERSION, **asdict(settings)}))
         self.create_publisher(String, "~/settings", latched).publish(record)
-        steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self.create_timer(1.0, self._diagnose, clock=steady)
+        self.create_timer(1.0, self._diagnose, clock=STEADY)
 
         self._tf = TfCamera(self, settings.frame) if settings.camera.tf else None
         self._tf_problem = ""
         self._waiting: deque[tuple[Header, Frame]] = deque(maxlen=_WAITING_FRAMES)
-        self._retry = self.create_timer(0.003, self._track_waiting, clock=steady, autostart=False)
+        self._retry = self.create_timer(0.003, self._track_waiting, clock=STEADY, autostart=False)
         kind = DirectSource if settings.camera.source == "realsense" else TopicSource
         self.source = kind(self, settings.camera, self._on_frame)
 
@@ -83,11 +80,13 @@ class PerceptionNode(Node):
             break
         self._retry.reset() if self._waiting and not self._tf_problem else self._retry.cancel()
 
+    def destroy_node(self) -> None:
+        self.source.close()
+        super().destroy_node()
+
     def _track(self, header: Header, frame: Frame, camera: Placement) -> None:
         began = time.perf_counter()
-        position = self._tracker.update(
-            header.stamp.sec + header.stamp.nanosec * 1e-9, frame, camera
-        )
+        position = self._tracker.update(seconds(header.stamp), frame, camera)
         if position is not None:
             point = self._target.point
             self._target.header.stamp, (point.x, point.y, point.z) = header.stamp, position.tolist()
@@ -118,16 +117,7 @@ class PerceptionNode(Node):
 
 def main() -> None:
     cv2.setNumThreads(1)  # its workers would spin on the cores that the bridge needs
-    with node_process() as signals:
-        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-        node, executor = PerceptionNode(), SingleThreadedExecutor()
-        executor.add_node(node)
-        try:
-            while not (signals or node.source.ended):
-                executor.spin_once(timeout_sec=0.1)
-        finally:
-            node.source.close()
-            rclpy.shutdown()
+    spin(PerceptionNode, lambda node: node.source.ended)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import numpy as np
 
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import parse
+from ppmp_core.base.stamps import seconds
 from ppmp_core.recordings.formats.bag import Bag
 from ppmp_core.recordings.recording import Channel, Recording
 
@@ -33,7 +34,7 @@ def choose_target(
 def _track(bag: Bag, color: str, scenario: str | None) -> list[list[float]]:
     from ppmp_bringup.scenario import load_scenario
     from ppmp_perception.settings import SETTINGS_VERSION, TOPICS, PerceptionSettings
-    from ppmp_perception.sources.images import FrameMaker, seconds
+    from ppmp_perception.sources.images import FrameMaker
     from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
     from ppmp_perception.tracker import Tracker, fixed_placement
 
@@ -70,10 +71,12 @@ def _track(bag: Bag, color: str, scenario: str | None) -> list[list[float]]:
     maker.set_info(next((message for *_, message in bag.messages([info])), None))
     placement, rows = fixed_placement(camera), []
     for topic, _, message in bag.messages([color, depth, info]):
+        stamp = seconds(message.header.stamp)
         if topic == info:
             maker.set_info(message)
-        elif pair := pairing.add(COLOR if topic == color else DEPTH, seconds(message), message):
-            position = tracker.update(seconds(pair[0]), maker.frame(*pair), placement)
+        elif pair := pairing.add(COLOR if topic == color else DEPTH, stamp, message):
+            stamp = seconds(pair[0].header.stamp)
+            position = tracker.update(stamp, maker.frame(*pair), placement)
             if position is not None:
-                rows.append([seconds(pair[0]), *position.tolist()])
+                rows.append([stamp, *position.tolist()])
     return rows

@@ -1,24 +1,53 @@
-"""How a node's process ends."""
+"""A node's process, from its start to its end."""
 
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
 
 from ppmp_core.base.errors import PPMPError
 
+Spun = TypeVar("Spun", bound=Node)
 
-@contextmanager
-def node_process() -> Iterator[list[int]]:
-    """Yields a list that SIGINT and SIGTERM are added to, so that they cut no callback short.
+
+def spin(
+    create: Callable[[], Spun],
+    finished: Callable[[Spun], bool] = lambda node: False,
+    winding_down: Callable[[Spun], bool] = lambda node: False,
+    pause: float = 0.0,
+) -> None:
+    """Run a node until it has finished, or until SIGINT or SIGTERM, which cut no callback short.
 
     A user's mistake ends the process with its message and no traceback.
+
+    Args:
+        create: Makes the node.
+        finished: Whether it has done its work.
+        winding_down: After a signal, it goes on for as long as this holds.
+        pause: After each callback [s].
     """
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, frame: signals.append(received))
     sys.setswitchinterval(0.0005)  # by default, a 2 ms loop could wait 5 ms for the interpreter
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
-        yield signals
+        node, executor = create(), SingleThreadedExecutor()
+        executor.add_node(node)
+        try:
+            while not finished(node) and (not signals or winding_down(node)):
+                executor.spin_once(timeout_sec=0.1)
+                if pause:
+                    time.sleep(pause)
+        finally:
+            node.destroy_node()
     except PPMPError as error:
         sys.exit(f"error: {error}")
+    finally:
+        rclpy.shutdown()

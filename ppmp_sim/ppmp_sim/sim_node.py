@@ -8,9 +8,9 @@ from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import Trigger
 
-from ppmp_controller.base_node import run
 from ppmp_core.base.settings import declare
 from ppmp_msgs.msg import BridgeState
+from ppmp_ros.spinning import spin
 from ppmp_sim.feed_node import Feed
 from ppmp_sim.real_time import RealTimeRobot
 from ppmp_sim.settings import SimSettings
@@ -82,7 +82,7 @@ class SimNode(Node):
 
 
 def main() -> None:
-    run(SimNode, SimNode.finished)
+    spin(SimNode, SimNode.finished)
 
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 
-from ppmp_controller.base_node import run
 from ppmp_core.base.settings import declare
+from ppmp_ros.spinning import spin
 from ppmp_sim.film import Stage
 from ppmp_sim.settings import SimSettings
 
@@ -35,7 +35,7 @@ class ViewNode(Node):
 
 
 def main() -> None:
-    run(ViewNode)
+    spin(ViewNode)
 
 
 if __name__ == "__main__":

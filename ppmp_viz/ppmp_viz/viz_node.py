@@ -7,15 +7,11 @@ from typing import Any
 
 import mujoco
 import numpy as np
-import rclpy
 from geometry_msgs.msg import Point, PointStamped, Quaternion, Vector3
 from rcl_interfaces.msg import ParameterDescriptor
 from rcl_interfaces.srv import GetParameters
-from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
-from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 from sensor_msgs.msg import JointState
 from std_msgs.msg import ColorRGBA
@@ -23,8 +19,10 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ppmp_core import PPMPError, load_model
 from ppmp_core.base.settings import declare
+from ppmp_core.base.stamps import seconds
 from ppmp_msgs.msg import PolicyState
-from ppmp_ros.spinning import node_process
+from ppmp_ros.clocks import STEADY
+from ppmp_ros.spinning import spin
 from ppmp_viz.settings import VizSettings
 from ppmp_viz.shapes import Drawing, Shape
 
@@ -45,7 +43,7 @@ class VizNode(Node):
         self._targets: deque[PointStamped] = deque(maxlen=16)
         self._references: deque[JointState] = deque(maxlen=16)
         self._drawn_at = 0.0
-        self.create_timer(0.5, self._follow_demand, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(0.5, self._follow_demand, clock=STEADY)
 
     def _load(self, path: str) -> None:
         self._model = load_model(path)
@@ -95,7 +93,7 @@ class VizNode(Node):
             if point is not None and joints.keys() == set(self._model.response_names):
                 ordered = np.array([joints[name] for name in self._model.response_names])
                 place = np.array([point.x, point.y, point.z])
-                self._drawing.observe(stamp.sec + stamp.nanosec * 1e-9, place, ordered)
+                self._drawing.observe(seconds(stamp), place, ordered)
                 observed = True
         self._references.clear()
         return observed
@@ -135,14 +133,7 @@ def _marker(shape: Shape, frame: str) -> Marker:
 
 
 def main() -> None:
-    with node_process() as signals:
-        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-        executor = SingleThreadedExecutor()
-        executor.add_node(node := VizNode())
-        while not signals:
-            executor.spin_once(timeout_sec=0.5)
-        node.destroy_node()
-        rclpy.shutdown()
+    spin(VizNode)
 
 
 if __name__ == "__main__":

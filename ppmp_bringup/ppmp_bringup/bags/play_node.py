@@ -13,9 +13,9 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from ppmp_bringup.bags.settings import PlaySettings
-from ppmp_controller.base_node import run
 from ppmp_core.base.settings import declare
 from ppmp_core.recordings.formats.bag import Bag
+from ppmp_ros.spinning import spin
 
 SETTLE = 1.0
 """Waited before the first message and after the last, so that the nodes miss neither [s]."""
@@ -85,7 +85,7 @@ def _filled(own: Any, read: Any) -> Any:
 
 
 def main() -> None:
-    run(PlayNode, lambda node: node.finished)
+    spin(PlayNode, lambda node: node.finished)
 
 
 if __name__ == "__main__":

@@ -16,11 +16,11 @@ from sensor_msgs.msg import CameraInfo, Image, JointState
 from std_msgs.msg import String
 
 from ppmp_bringup.bags.settings import RecordSettings
-from ppmp_controller.base_node import run
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import declare
 from ppmp_msgs.msg import BridgeState, PolicyState
 from ppmp_perception.settings import TOPICS
+from ppmp_ros.spinning import spin
 
 _STREAMS = {
     "/target": PointStamped,
@@ -68,7 +68,7 @@ class RecordNode(Node):
 
 
 def main() -> None:
-    run(RecordNode)
+    spin(RecordNode)
 
 
 if __name__ == "__main__":

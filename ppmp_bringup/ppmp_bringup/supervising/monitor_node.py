@@ -10,9 +10,9 @@ import numpy as np
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
 
-from ppmp_controller.base_node import seconds
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.stamps import seconds
 from ppmp_msgs.msg import BridgeState, PolicyState
 
 START_TIMEOUT = 60.0

@@ -18,13 +18,14 @@ from ppmp_bringup.scenario import Scenario
 from ppmp_bringup.supervising.command_node import Visitor, visiting
 from ppmp_bringup.supervising.processes import running
 from ppmp_bringup.supervising.readiness import Sighting, Survey
-from ppmp_controller.base_node import seconds
 from ppmp_controller.bridge import Bridge, BridgeSettings
 from ppmp_controller.links.controller_link_node import ControllerLink
 from ppmp_controller.links.link import Link
 from ppmp_controller.links.udp_link import UdpLink
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.stamps import seconds
+from ppmp_ros.clocks import ros_time
 
 DISCOVERY, LISTENING, PATIENCE = 2.0, 2.0, 6.0
 """To find what runs, to measure it, and to wait for what is missing [s]."""
@@ -59,7 +60,7 @@ def _watching_target(
         own = [replace(own[0], name=name, remappings={"target": topic})]
 
     def on_target(message: PointStamped) -> None:
-        age = node.get_clock().now().nanoseconds * 1e-9 - seconds(message.header.stamp)
+        age = ros_time(node) - seconds(message.header.stamp)
         point = message.point.x, message.point.y, message.point.z
         found.sightings.append(Sighting(time.monotonic(), age, message.header.frame_id, point))
 

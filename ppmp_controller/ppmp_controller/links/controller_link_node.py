@@ -15,13 +15,14 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from ppmp_controller.base_node import seconds
 from ppmp_controller.governor import LATE_REPLY, Governor, stall
 from ppmp_controller.limits import PERIOD
 from ppmp_controller.links.controller_probe_node import FORWARD, TRAJECTORY, ControllerProbe
 from ppmp_controller.links.link import LinkSettings
 from ppmp_controller.links.trajectory_stream import Plan, TrajectoryStream
 from ppmp_core.base.arrays import Array
+from ppmp_core.base.stamps import seconds
+from ppmp_ros.clocks import ros_time
 from ppmp_ros.meter import Meter
 
 VELOCITY_SPAN = 0.1  # s
@@ -68,7 +69,7 @@ class ControllerLink:
         state = self._newest.pop() if self._newest else None
         if self._probe.problem or (state is not None and not governor.armed and self._unready()):
             state = None
-        clock = self._clock()
+        clock = ros_time(self._node)
         if state is not None:
             governor.observe(now, state[0], state[1], self._plans.due(clock))
             self._notice_others(now, state[0], governor)
@@ -102,7 +103,7 @@ class ControllerLink:
             self._plans.missed(now, clock, governor, reason)
         if plan := self._plans.advance(now, clock, governor):
             message = self._message(plan)
-            if self._plans.in_time(later := self._clock()):
+            if self._plans.in_time(later := ros_time(self._node)):
                 self._outlets[TRAJECTORY].publish(message)
                 self._plans.sent(plan)
                 self._commanded = now
@@ -140,9 +141,6 @@ class ControllerLink:
             )
         return ""
 
-    def _clock(self) -> float:
-        return self._node.get_clock().now().nanoseconds * 1e-9
-
     def _on_state(self, message: JointState) -> None:
         positions = dict(zip(message.name, message.position, strict=False))
         position = np.array([positions.get(name, math.nan) for name in self._joints])
@@ -150,7 +148,7 @@ class ControllerLink:
             return
         now = time.monotonic()
         if stamp := seconds(message.header.stamp):
-            age = self._clock() - stamp
+            age = ros_time(self._node) - stamp
             if now - self._second > 1:
                 self._second = now
                 self._ages.append(age)

@@ -11,7 +11,7 @@ from rclpy.parameter import parameter_value_to_python
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.task import Future
 
-from ppmp_controller.base_node import STEADY
+from ppmp_ros.clocks import STEADY
 
 FORWARD, TRAJECTORY = "commands", "joint_trajectory"
 """The kinds, by the topic that each listens on."""

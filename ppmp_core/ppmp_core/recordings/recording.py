@@ -1,6 +1,7 @@
 """A user's recording in any format, and channels chosen by the names that it gives them."""
 
 import math
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -47,6 +48,12 @@ class Channel:
 def is_recording(path: Path) -> bool:
     """By its name."""
     return path.suffix.lower() in _SUFFIXES or is_bag(path)
+
+
+def joined_files(path: str) -> list[str]:
+    """The files that ``a.csv+b.csv`` names; or else the path alone."""
+    parts = path.split("+")
+    return parts if not Path(path).exists() and all(map(os.path.isfile, parts)) else [path]
 
 
 def expand_folders(paths: Iterable[str]) -> list[str]:
@@ -222,9 +229,9 @@ def read_columns(path: str, choices: Mapping[str, str]) -> list[Array]:
 
 
 def _open(path: str, rate: float | None) -> Source:
-    if not Path(path).exists() and all(Path(part).is_file() for part in path.split("+")):
-        parts = {Path(part).stem: _open(part, rate) for part in path.split("+")}
-        if len(parts) <= path.count("+"):
+    if len(files := joined_files(path)) > 1:
+        parts = {Path(file).stem: _open(file, rate) for file in files}
+        if len(parts) < len(files):
             raise PPMPError(f"{path}: joined files need different names. Rename one.")
         return _joined(parts)
     if Path(path).is_file() and Path(path).stat().st_size > MAX_BYTES:

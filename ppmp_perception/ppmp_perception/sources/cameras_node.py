@@ -11,9 +11,10 @@ from sensor_msgs.msg import CameraInfo, Image
 from std_msgs.msg import Header
 
 from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.stamps import seconds
 from ppmp_perception.frame import Frame
 from ppmp_perception.settings import Camera
-from ppmp_perception.sources.images import FrameMaker, seconds
+from ppmp_perception.sources.images import FrameMaker
 from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
 from ppmp_perception.sources.realsense import CameraGone, RealSense
 
@@ -67,7 +68,7 @@ class TopicSource:
 
     def _on_image(self, stream: int, image: Image) -> None:
         self._heard[stream] = time.monotonic()
-        if pair := self._pairing.add(stream, seconds(image), image):
+        if pair := self._pairing.add(stream, seconds(image.header.stamp), image):
             self._paired = self._heard[stream]
             try:
                 frame, self._error = self._maker.frame(*pair), ""

@@ -14,10 +14,6 @@ _COLOR = {"rgb8": 3, "bgr8": 3, "rgba8": 4, "bgra8": 4}
 _DEPTH = {"16UC1": ("u2", 0.001), "mono16": ("u2", 0.001), "32FC1": ("f4", 1.0)}
 
 
-def seconds(message: Any) -> float:
-    return message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
-
-
 def color_array(image: Any) -> tuple[Pixels, bool]:
     """Shape (height, width, channels), and whether blue comes first."""
     if image.encoding in _COLOR:

@@ -1,14 +1,13 @@
 """Run the live ROS 2 graph on the simulated robot."""
 
 import argparse
-import itertools
 import os
 import sys
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 from ppmp.commands.simulated_run import add_run_arguments, prepare, print_summary
+from ppmp.outputs import check_folder, new_bag
 from ppmp_bringup.console import note
 from ppmp_bringup.installing.cache import cache_folder
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
@@ -51,13 +50,11 @@ def run(options: argparse.Namespace) -> None:
 
     scenario, sim = prepare(options)
     if options.out is not None:
-        _check_writable(options.out)
+        check_folder(options.out)
         sim = replace(sim, out=os.path.abspath(options.out))
     extras, bag = [], None
     if options.record is not None:
-        bag = options.record or _unused(os.path.join(options.out or ".", "bag"))
-        if os.path.lexists(bag):
-            raise PPMPError(f"{bag}: it exists, and a bag is never written over. Name another.")
+        bag = new_bag(options.record, options.out or ".")
         extras.append(recorder(os.path.abspath(bag), not options.no_images))
     if options.view:
         if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
@@ -77,16 +74,3 @@ def run(options: argparse.Namespace) -> None:
         note(f"Report: {report.absolute().as_uri()}")
     if signal:
         sys.exit(128 + signal)
-
-
-def _check_writable(folder: str) -> None:
-    try:
-        os.makedirs(folder, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise PPMPError(f"{folder}: cannot write there: {error.strerror}.") from None
-
-
-def _unused(path: str) -> str:
-    names = (path if number == 1 else f"{path}{number}" for number in itertools.count(1))
-    return next(name for name in names if not os.path.lexists(name))

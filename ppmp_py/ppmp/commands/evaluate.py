@@ -3,17 +3,14 @@
 import argparse
 import json
 from itertools import compress
-from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from ppmp.commands.options import (
-    add_channels,
-    add_coupling,
-    add_reading,
-    check_output,
-)
+from ppmp.commands.options import add_channels, add_coupling, add_reading
 from ppmp.commands.predict import load_policy, respond_to
+from ppmp.outputs import (
+    check_report_output,
+)
 from ppmp.reports import evaluation_page
 from ppmp_bringup.console import printable
 from ppmp_core import Policy, PPMPError, Status
@@ -40,9 +37,7 @@ def run(options: argparse.Namespace) -> None:
     )
     if options.report is not None:
         require("--report", "matplotlib")
-        if Path(options.report).suffix.lower() not in (".html", ".htm"):  # as in --report *.csv
-            raise PPMPError(f"{options.report}: a report's name must end in .html.")
-        check_output(options.report, [options.model, options.scenario, *paths])
+        check_report_output(options.report, [options.model, options.scenario, *paths])
     comparisons = [_compare(policy, path, options) for path in paths]
     results = [_figures(each) for each in comparisons]
     means = {name: mean(result[name] for result in results) for name in ("rms_error", "within_95")}

@@ -7,7 +7,10 @@ from functools import partial
 from typing import Any
 
 from ppmp.bag_tracking import choose_target
-from ppmp.commands.options import add_channels, add_reading, check_model_output
+from ppmp.commands.options import add_channels, add_reading
+from ppmp.outputs import (
+    check_model_output,
+)
 from ppmp_bringup.console import printable, warn
 from ppmp_core import Model, fit, save_model
 from ppmp_core.coupling import Coupling

@@ -1,17 +1,12 @@
 """Options that several commands take."""
 
 import argparse
-import os
-from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
-from ppmp_core import PPMPError
 from ppmp_core.base.extras import require
 from ppmp_core.base.policy_settings import PolicySettings
 from ppmp_core.base.settings import checked
-from ppmp_core.recordings.recording import is_recording
 
 _CHANNEL = "a prefix (giver for giver_x, giver_y, giver_z), a marker, a topic, or a list a,b,c"
 
@@ -63,26 +58,3 @@ def policy_settings(options: argparse.Namespace, base: PolicySettings) -> Policy
     names = ("model", "stiffness", "shift_deg", "frequency")
     given = {name: getattr(options, name) for name in names if getattr(options, name) is not None}
     return checked(replace(base, **given))
-
-
-def check_output(output: str, inputs: Iterable[str | None]) -> None:
-    """Refuse, before any work is done, an output that is a folder or one of the inputs."""
-    if Path(output).is_dir():
-        raise PPMPError(f"{output}: this is a folder. Name a file to write.")
-    target = Path(os.path.realpath(output))
-    for path in filter(None, inputs):
-        for part in {path, *path.split("+")}:
-            source = Path(os.path.realpath(part))
-            read_with_it = source == target.parent and target.exists() and is_recording(target)
-            if source == target or read_with_it:
-                raise PPMPError(
-                    f"{output}: writing here would replace an input. Name another file."
-                )
-
-
-def check_model_output(output: str, inputs: Iterable[str | None]) -> None:
-    """A slip of tab completion must not turn a recording or a scenario into a model."""
-    check_output(output, inputs)
-    path = Path(output)
-    if is_recording(path) or path.suffix.lower() in (".yaml", ".yml", ".urdf", ".py"):
-        raise PPMPError(f"{output}: this is not a model's name. End it in .ppmp.")

@@ -1,16 +1,12 @@
 """Write a model's causal response to a recorded target."""
 
 import argparse
-from contextlib import suppress
 from pathlib import Path
 
 from ppmp.bag_tracking import choose_target
-from ppmp.commands.options import (
-    add_channels,
-    add_coupling,
-    add_reading,
-    check_output,
-    policy_settings,
+from ppmp.commands.options import add_channels, add_coupling, add_reading, policy_settings
+from ppmp.outputs import (
+    check_prediction_output,
 )
 from ppmp_bringup.console import warn
 from ppmp_core import Command, Policy, PPMPError, Status
@@ -34,9 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    check_output(options.output, [options.model, options.recording])
-    if _has_channel(options.output, options.target):
-        raise PPMPError(f"{options.output}: this is a recording of the target. Name another file.")
+    check_prediction_output(options.output, [options.model, options.recording], options.target)
     policy = load_policy(options)
     target, commands = respond_to(
         policy, Recording(options.recording, options.rate, options.unit), options
@@ -52,12 +46,6 @@ def load_policy(options: argparse.Namespace) -> Policy:
     if is_recording(Path(options.model)) or Path(options.model).is_dir():
         raise PPMPError(f"{options.model}: this is not a PPMP model. Give the model first.")
     return policy_settings(options, PolicySettings()).load()
-
-
-def _has_channel(path: str, choice: str) -> bool:
-    with suppress(PPMPError):
-        return Path(path).is_file() and bool(Recording(path, rate=1.0).channel(choice, ""))
-    return False
 
 
 def respond_to(

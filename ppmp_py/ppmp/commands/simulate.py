@@ -3,8 +3,10 @@
 import argparse
 from dataclasses import replace
 
-from ppmp.commands.options import check_output
 from ppmp.commands.simulated_run import add_run_arguments, prepare, print_summary
+from ppmp.outputs import (
+    check_output,
+)
 from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.installing.system_packages import FOR_RENDERING, ensure
 from ppmp_core.base.extras import SIMULATION, require

@@ -8,7 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ppmp.commands.options import check_model_output, check_output
+from ppmp.outputs import (
+    check_model_output,
+    check_output,
+)
 from ppmp_bringup.console import ProgressLine, note, training_bar, warn
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_core import Model, PPMPError, load_model, save_model

@@ -10,6 +10,7 @@ from typing import Any
 
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.extras import require
+from ppmp_core.base.stamps import seconds
 
 _STORAGE = (".mcap", ".db3")
 _DAMAGE = (OSError, EOFError, AssertionError, KeyError, UnicodeError, struct.error, sqlite3.Error)
@@ -25,7 +26,7 @@ def is_bag(path: Path) -> bool:
 def stamp_of(message: Any, received: int) -> float:
     """The header's stamp [s] if it has one that is set, else when it was recorded."""
     stamp = getattr(getattr(message, "header", None), "stamp", None)
-    return (stamp is not None and stamp.sec + stamp.nanosec * 1e-9) or received * 1e-9
+    return (stamp is not None and seconds(stamp)) or received * 1e-9
 
 
 class Bag:
