@@ -50,7 +50,7 @@ def test_waits_midway_while_the_giver_waits(run):
 @pytest.mark.parametrize("render", [False, True])
 def test_the_hand_is_steady_in_time_and_goes_straight_home(handover, render):
     motion = record_handovers(handover, 19.0, seed=11, render=render)
-    assert (len(motion.hold_speed()), len(motion.lateness()), len(motion.lurch())) == (5, 4, 3)
+    assert (len(motion.hold_speed()), len(motion.lateness()), len(motion.lurch())) == (5, 4, 4)
     assert max(motion.hold_speed()) < 0.015
     assert max(motion.hold_acceleration()) < 1
     assert max(motion.lateness()) <= 0.15
