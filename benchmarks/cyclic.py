@@ -10,9 +10,9 @@ from handover_protocol import DATA
 from ppmp_core import Policy, fit
 from ppmp_core.fitting.evaluation import predict, rms_distance
 from ppmp_core.fitting.plane_fitting import fit_plane
-from ppmp_core.phase import phases
 from ppmp_core.recordings.demonstrations import Reading, read_lesson
 from ppmp_core.recordings.recording import Recording
+from ppmp_core.whole_motions import phases
 
 
 def juggled_cycles(data: Path, marker: str) -> tuple[float, int]:

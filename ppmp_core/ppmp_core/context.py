@@ -1,19 +1,20 @@
 """What the portrait is conditioned on: the target, where it started, and a memory of its path."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_core.phase import PhasePlane, intervals
+from ppmp_core.base.compiling import compilable
+from ppmp_core.base.vectors import dot
+from ppmp_core.phase import PhasePlane
 
 SETTLING = 3.0
 """For this many radians after a reset the start is the first sample; then it follows each rest."""
 
 
-@dataclass(frozen=True)
-class Context:
+class Context(NamedTuple):
     """With neither, the target alone is used, as in the paper.
 
     Attributes:
@@ -31,46 +32,51 @@ class Context:
         return 1 + self.start + 2 * (self.memory > 0)
 
 
-class ContextFilter:
-    """Gives the target, then its start, then how far each memory trails it."""
+class Given(NamedTuple):
+    """x: the target; then its start; then, for each of its axes, how far both memories trail it."""
 
-    def __init__(self, context: Context, plane: PhasePlane) -> None:
-        self._use_start, self._memory = context.start, context.memory
-        self._radian = plane.scale / plane.speed
-        self._resting = plane.centre + plane.rest[0] * plane.scale
-        self._settling = SETTLING * self._radian
-        self._context: list[float] = []
-
-    def update(self, dt: float, progress: float, point: list[float]) -> list[float]:
-        old, size = self._context, len(point)
-        if not old:
-            old = point + point * self._use_start + [0.0] * (2 * size) * (self._memory > 0)
-        new, index = point + old[size:], size
-        if self._use_start:
-            self._settling -= dt
-            if self._settling < 0 and progress < self._resting:
-                keep = math.exp(-dt / self._radian)
-                for axis, now in enumerate(point, size):
-                    new[axis] = now + keep * (old[axis] - now)
-            index += size
-        if self._memory:
-            # Exact for a target that moves evenly between samples, so the rate does not matter.
-            steps = dt / self._memory + 1e-12
-            keep = math.exp(-steps)
-            first_lag = (1.0 - keep) / steps
-            second_lag, spill = 2.0 * first_lag - keep, steps * keep
-            for axis in range(size):
-                first, moved = old[index], point[axis] - old[axis]
-                new[index] = keep * first - first_lag * moved
-                new[index + 1] = keep * old[index + 1] + spill * first - second_lag * moved
-                index += 2
-        self._context = new
-        return new
+    values: Array
+    age: float
+    """Since the first sample [s]."""
 
 
-def contexts(context: Context, plane: PhasePlane, time: Array, positions: Array) -> Array:
-    """The causal context at each sample of a motion of shape (samples, dimensions)."""
-    if context.blocks == 1:
-        return positions
-    update, progress = ContextFilter(context, plane).update, (positions @ plane.axis).tolist()
-    return np.array(list(map(update, intervals(time), progress, positions.tolist())))
+@compilable
+def gather(context: Context, plane: PhasePlane, last: Given, dt: float, point: Array) -> Given:
+    if not (context.start or context.memory):
+        return Given(point, 0.0)
+    size = len(point)
+    lags = 2 * size if context.start else size
+    if not dt:
+        new = np.zeros(lags + 2 * size if context.memory else lags)
+        for index in range(lags):
+            new[index] = point[index % size]
+        return Given(new, 0.0)
+
+    new, age, radian = last.values.copy(), last.age + dt, plane.scale / plane.speed
+    resting = context.start and age > SETTLING * radian and _at_rest(plane, point)
+    keep, spill, first_lag, second_lag = _low_pass(dt, context.memory)
+    for axis in range(size):
+        now = float(point[axis])
+        moved, new[axis] = now - float(new[axis]), now
+        if resting:
+            new[size + axis] = now + math.exp(-dt / radian) * (float(new[size + axis]) - now)
+        if context.memory:
+            index = lags + 2 * axis
+            first, second = float(new[index]), float(new[index + 1])
+            new[index] = keep * first - first_lag * moved
+            new[index + 1] = keep * second + spill * first - second_lag * moved
+    return Given(new, age)
+
+
+@compilable
+def _at_rest(plane: PhasePlane, point: Array) -> bool:
+    return dot(plane.axis, point) < plane.centre + plane.rest[0] * plane.scale
+
+
+@compilable
+def _low_pass(dt: float, memory: float) -> tuple[float, float, float, float]:
+    """Both filters' weights; exact for a target that moves evenly between samples, at any rate."""
+    steps = dt / memory + 1e-12 if memory else 1.0
+    keep = math.exp(-steps)
+    first_lag = (1.0 - keep) / steps
+    return keep, steps * keep, first_lag, 2.0 * first_lag - keep

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.base.compiling import compilable
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.grid import Grid
+from ppmp_core.grid import Grid, locate, value_at
 from ppmp_core.oscillator import advance_cycle, advance_stroke
 
 BASES = 10
@@ -77,27 +79,28 @@ def fit_shift(target_phases: Array, robot_phases: Array, cyclic: bool) -> Array:
     return offset + weights / max(1.0, steepest_fall / (1 - MIN_GOAL_SLOPE))
 
 
-class CoupledPhase:
-    """φ_robot, pulled along by φ_target. It starts locked, at φ_target + α."""
+class Oscillator(NamedTuple):
+    """A coupling with K and α at each node of a fine grid, which spares a step the bases."""
 
-    def __init__(self, coupling: Coupling, cyclic: bool) -> None:
-        self._grid = Grid(_TABLE_SIZE, cyclic)
-        weights = np.column_stack([coupling.stiffness, coupling.shift])
-        values = basis(self._grid.nodes, len(weights), cyclic) @ weights
-        self._table = np.hstack([values, self._grid.following(values) - values]).tolist()
-        self._frequency = coupling.frequency
-        self._advance = advance_cycle if cyclic else advance_stroke
-        self.reset()
+    stiffness: Array
+    shift: Array
+    frequency: float
+    cyclic: bool
 
-    def reset(self) -> None:
-        self._phase = math.nan
 
-    def update(self, dt: float, target_phase: float) -> float:
-        index, fraction = self._grid.locate(target_phase)
-        stiffness, shift, stiffness_rise, shift_rise = self._table[index]
-        goal = target_phase + shift + fraction * shift_rise
-        if math.isnan(self._phase):
-            self._phase, dt = goal, 0.0
-        stiffness += fraction * stiffness_rise
-        self._phase = self._advance(self._phase, goal, stiffness, self._frequency, dt)
-        return self._phase
+def tabulated(coupling: Coupling, cyclic: bool) -> Oscillator:
+    bases = basis(Grid(_TABLE_SIZE, cyclic).nodes, len(coupling.shift), cyclic)
+    frequency = float(coupling.frequency)
+    return Oscillator(bases @ coupling.stiffness, bases @ coupling.shift, frequency, cyclic)
+
+
+@compilable
+def couple(oscillator: Oscillator, robot_phase: float, dt: float, target_phase: float) -> float:
+    """φ_robot, pulled by K(φ_target) toward φ_target + α(φ_target). It starts locked there."""
+    place = locate(target_phase, _TABLE_SIZE, oscillator.cyclic)
+    stiffness = value_at(oscillator.stiffness, place)
+    goal = target_phase + value_at(oscillator.shift, place)
+    phase = robot_phase if dt else goal
+    if oscillator.cyclic:
+        return advance_cycle(phase, goal, stiffness, oscillator.frequency, dt)
+    return advance_stroke(phase, goal, stiffness, oscillator.frequency, dt)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.base.compiling import compilable
 
 
 class Grid:
@@ -23,13 +24,30 @@ class Grid:
         """Each node's next value along axis 0; after the last comes the first, or the last."""
         return np.concatenate([values[1:], values[:1] if self.cyclic else values[-1:]])
 
-    def locate(self, phase: float) -> tuple[int, float]:
-        """The node at or before a phase in range, and the fraction of the way to the next."""
-        position = (phase - self.start) / self.spacing
-        index = int(position)
-        return index % self.size, position - index
-
     def log_kernel(self, phases: Array, width: float) -> Array:
         """Log of a bump of ``width`` [rad] round each node (von Mises or Gaussian), per phase."""
         offset = phases[:, None] - self.nodes
         return (np.cos(offset) - 1 if self.cyclic else -0.5 * offset**2) / width**2
+
+
+Place = tuple[int, int, float]
+"""The node at or before a phase, the next node, and the fraction of the way between them."""
+
+
+@compilable
+def locate(phase: float, size: int, cyclic: bool) -> Place:
+    position = (phase + math.pi) / (math.tau / size) if cyclic else phase / (math.pi / (size - 1))
+    node = int(position)
+    return node % size, (node + 1) % size if cyclic else min(node + 1, size - 1), position - node
+
+
+@compilable
+def value_at(values: Array, place: Place) -> float:
+    """Interpolate a number that is given at each node."""
+    here = float(values[place[0]])
+    return here + place[2] * (float(values[place[1]]) - here)
+
+
+@compilable
+def between(here: Array, there: Array, fraction: float) -> Array:
+    return here + fraction * (there - here)

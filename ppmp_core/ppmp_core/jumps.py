@@ -1,10 +1,13 @@
 """Takes a tracker's jumps out of the target as it arrives, without looking ahead."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.base.compiling import compilable
+from ppmp_core.base.vectors import norm
 
 FORGETTING = 0.5
 """A jump that is not undone is taken for the truth over about this long [s]."""
@@ -14,37 +17,38 @@ MAX_INTERVAL = 0.2
 """Across a longer gap, a jump cannot be told from motion [s]."""
 
 
-class JumpFilter:
-    """A step that differs from the expected one by more than ``threshold`` is a jump.
+class Jumps(NamedTuple):
+    """What is known of a tracker's jumps.
 
-    It is subtracted from the samples that follow, so that the motion meanwhile is still seen.
+    Attributes:
+        offset: Their sum, which fades. It is subtracted, so that the motion meanwhile is seen.
+        velocity: The target's, once it is ``known``.
+        in_a_row: How many of the last steps were surprises.
     """
 
-    def __init__(self, threshold: float, speed: float) -> None:
-        """``speed`` is the target's typical peak speed, which widens the threshold with ``dt``."""
-        self._threshold, self._speed = threshold, speed
-        self._last: Array | None = None
-        self._velocity: Array | None = None
-        self._offset: Array | float = 0.0
-        self._in_a_row = 0
+    offset: Array
+    velocity: Array
+    known: bool
+    in_a_row: int
 
-    def update(self, dt: float, point: list[float]) -> list[float]:
-        last, self._last = self._last, np.array(point)
-        if last is None or not 0 < dt < MAX_INTERVAL:
-            self._velocity, self._offset = None, 0.0
-            return point
-        step = self._last - last
-        surprise = step if self._velocity is None else step - self._velocity * dt
-        size, threshold = math.hypot(*surprise), self._threshold + self._speed * dt / 2
-        self._offset = self._offset * math.exp(-dt / FORGETTING)
-        self._in_a_row = self._in_a_row + 1 if size > threshold else 0
-        if self._in_a_row > MAX_IN_A_ROW:
-            self._velocity, self._offset, self._in_a_row = step / dt, 0.0, 0
-        elif self._velocity is None:  # either of the first two samples may be the wrong one
-            self._velocity = None if self._in_a_row else step / dt
-        elif self._in_a_row:
-            offset = self._offset + surprise
-            self._offset = offset if math.hypot(*offset) > 0.7 * size else 0.0  # or it came back
-        else:
-            self._velocity = self._velocity + 0.7 * surprise / dt
-        return (self._last - self._offset).tolist()
+
+@compilable
+def find_jumps(threshold: float, speed: float, last: Jumps, dt: float, step: Array) -> Jumps:
+    """A step that differs from the expected one by more than ``threshold`` is a jump.
+
+    ``speed`` is the target's typical peak speed, which widens the threshold with ``dt``.
+    """
+    if not 0 < dt < MAX_INTERVAL:
+        return Jumps(np.zeros(len(step)), last.velocity, False, last.in_a_row if dt else 0)
+    surprise = step - last.velocity * dt if last.known else step
+    size, offset = norm(surprise), last.offset * math.exp(-dt / FORGETTING)
+    in_a_row = last.in_a_row + 1 if size > threshold + speed * dt / 2 else 0
+    if in_a_row > MAX_IN_A_ROW:
+        return Jumps(np.zeros(len(step)), step / dt, True, 0)
+    if not last.known:  # either of the first two samples may be the wrong one
+        return Jumps(offset, step / dt, not in_a_row, in_a_row)
+    if not in_a_row:
+        return Jumps(offset, last.velocity + 0.7 / dt * surprise, True, 0)
+    offset = offset + surprise
+    came_back = norm(offset) <= 0.7 * size
+    return Jumps(np.zeros(len(step)) if came_back else offset, last.velocity, True, in_a_row)

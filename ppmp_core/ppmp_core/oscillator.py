@@ -2,10 +2,13 @@
 
 import math
 
+from ppmp_core.base.compiling import compilable
+
 MAX_STROKE_ERROR = 3.0
 """A stroke's goal is kept this near [rad]: at π the pull vanishes, and beyond it reverses."""
 
 
+@compilable
 def advance(phase: float, goal: float, stiffness: float, frequency: float, dt: float) -> float:
     """Move the robot's phase toward a held goal; exact, so stable for any ``dt``.
 
@@ -42,6 +45,7 @@ def advance(phase: float, goal: float, stiffness: float, frequency: float, dt: f
     return phase + 2 * math.atan2(across, along) + math.copysign(turns * math.tau, frequency)
 
 
+@compilable
 def advance_cycle(
     phase: float, goal: float, stiffness: float, frequency: float, dt: float
 ) -> float:
@@ -49,6 +53,7 @@ def advance_cycle(
     return (advance(phase, goal, stiffness, frequency, dt) + math.pi) % math.tau - math.pi
 
 
+@compilable
 def advance_stroke(
     phase: float, goal: float, stiffness: float, frequency: float, dt: float
 ) -> float:

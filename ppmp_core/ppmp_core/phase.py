@@ -1,12 +1,10 @@
 """The phase of a motion as an angle on its phase plane (paper, equation 7), estimated causally."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-
-import numpy as np
+from typing import NamedTuple
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.base.compiling import compilable
 
 HOLD_RADIUS = 0.2
 """Within this fraction of a cycle's orbit the angle is noise, and the phase is held."""
@@ -15,8 +13,7 @@ TURNING_SPEED = 0.1
 """A swing has turned once it goes the other way at this fraction of the demonstrated speed."""
 
 
-@dataclass(frozen=True, eq=False)
-class PhasePlane:
+class PhasePlane(NamedTuple):
     """How positions map to the plane in which the demonstrated orbit is near the unit circle.
 
     Attributes:
@@ -40,84 +37,74 @@ class PhasePlane:
     recentre: bool
 
 
-class VelocityFilter:
-    """A critically damped position and velocity tracker, for any spacing of the samples."""
-
-    def __init__(self, smoothing: float) -> None:
-        self._smoothing = smoothing
-        self._position = math.nan
-        self._velocity = 0.0
-
-    def update(self, dt: float, position: float) -> tuple[float, float]:
-        """Take a sample ``dt`` after the last (ignored at first); return position and velocity."""
-        if math.isnan(self._position):
-            self._position = position
-        else:
-            memory = math.exp(-dt / self._smoothing)
-            surprise = position - self._position - self._velocity * dt
-            self._position = position - memory * memory * surprise
-            self._velocity += (1.0 - memory) * (1.0 - memory) * surprise / dt
-        return self._position, self._velocity
+class Tracked(NamedTuple):
+    position: float
+    velocity: float
 
 
-class Swing:
-    """The last two turning points. A swing that misses the centre would never go round it."""
+class Swing(NamedTuple):
+    """The last two turning points, scaled; the way it now goes; and how far it has come."""
 
-    def __init__(self) -> None:
-        self._low, self._high = -1.0, 1.0
-        self._direction, self._furthest = 0.0, 0.0
+    low: float
+    high: float
+    direction: float
+    furthest: float
 
-    def rescale(self, y: float, dy: float) -> tuple[float, float]:
-        """The state relative to this swing, where that is within the demonstrated one."""
-        if self._direction * (y - self._furthest) >= 0:
-            self._furthest = y
-        if abs(dy) > TURNING_SPEED and dy * self._direction <= 0:
-            if self._direction > 0:
-                self._high = self._furthest
-            elif self._direction < 0:
-                self._low = self._furthest
-            self._direction, self._furthest = math.copysign(1.0, dy), y
-        self._low, self._high = min(self._low, y), max(self._high, y)
-        low, high = max(self._low, -1.0), min(self._high, 1.0)
+
+class TargetPhase(NamedTuple):
+    """φ_target [rad], and what its estimate remembers."""
+
+    angle: float
+    tracked: Tracked
+    swing: Swing
+
+
+UNSEEN = TargetPhase(0.0, Tracked(0.0, 0.0), Swing(-1.0, 1.0, 0.0, 0.0))
+
+
+@compilable
+def estimate_phase(plane: PhasePlane, last: TargetPhase, dt: float, progress: float) -> TargetPhase:
+    """φ_target = atan2(ẏ, -y), given the position along the plane's axis."""
+    if not dt:
+        last = UNSEEN
+    tracked, swing = track(last.tracked, dt, progress - plane.centre, plane.smoothing), last.swing
+    y, dy = tracked.position / plane.scale, tracked.velocity / plane.speed
+    if not plane.cyclic:
+        # The bare angle of a hand that stops midway falls to 0 or π. Lifting slow states onto an
+        # arc between the two rests keeps the phase where the hand waits. Speed, not velocity,
+        # makes the phase run backwards when the hand withdraws.
+        start, end = plane.rest
+        lifted = math.sqrt(max((y - start) * (end - y), dy * dy))
+        return TargetPhase(math.atan2(lifted, -y), tracked, swing)
+    if plane.recentre:  # a swing that misses the centre would never go round it
+        swing = _follow_swing(swing, y, dy)
+        low, high = max(swing.low, -1.0), min(swing.high, 1.0)
         size = max((high - low) / 2, 2 * TURNING_SPEED)
-        return (y - (high + low) / 2) / size, dy / size
+        y, dy = (y - (high + low) / 2) / size, dy / size
+    angle = math.atan2(dy, -y) if math.hypot(y, dy) > HOLD_RADIUS else last.angle
+    return TargetPhase(angle, tracked, swing)
 
 
-class PhaseEstimator:
-    """φ_target from the samples seen so far."""
-
-    def __init__(self, plane: PhasePlane) -> None:
-        self._plane = plane
-        self._filter = VelocityFilter(plane.smoothing)
-        self._swing = Swing() if plane.recentre else None
-        self._phase = 0.0
-
-    def update(self, dt: float, progress: float) -> float:
-        """Return the phase, given the position along the plane's axis ``dt`` after the last."""
-        plane = self._plane
-        position, velocity = self._filter.update(dt, progress - plane.centre)
-        y, dy = position / plane.scale, velocity / plane.speed
-        if plane.cyclic:
-            if self._swing:
-                y, dy = self._swing.rescale(y, dy)
-            if math.hypot(y, dy) > HOLD_RADIUS:
-                self._phase = math.atan2(dy, -y)
-        else:
-            # The bare angle of a hand that stops midway falls to 0 or π. Lifting slow states onto
-            # an arc between the two rests keeps the phase where the hand waits. Speed, not
-            # velocity, makes the phase run backwards when the hand withdraws.
-            start, end = plane.rest
-            arc, speed = (y - start) * (end - y), dy * dy
-            self._phase = math.atan2(math.sqrt(arc if arc > speed else speed), -y)
-        return self._phase
+@compilable
+def track(last: Tracked, dt: float, position: float, smoothing: float) -> Tracked:
+    """A critically damped filter of position and velocity, for any spacing of the samples."""
+    if not dt:
+        return Tracked(position, 0.0)
+    memory = math.exp(-dt / smoothing)
+    surprise = position - last.position - last.velocity * dt
+    velocity = last.velocity + (1.0 - memory) * (1.0 - memory) * surprise / dt
+    return Tracked(position - memory * memory * surprise, velocity)
 
 
-def intervals(time: Array) -> Sequence[float]:
-    """The time since the previous sample, for each sample; 0 for the first."""
-    return np.diff(time, prepend=time[0]).tolist()
-
-
-def phases(plane: PhasePlane, time: Array, positions: Array) -> Array:
-    """The causal phase at each sample of a motion of shape (samples, dimensions)."""
-    update = PhaseEstimator(plane).update
-    return np.array(list(map(update, intervals(time), (positions @ plane.axis).tolist())))
+@compilable
+def _follow_swing(swing: Swing, y: float, dy: float) -> Swing:
+    low, high, direction, furthest = swing
+    if direction * (y - furthest) >= 0:
+        furthest = y
+    if abs(dy) > TURNING_SPEED and dy * direction <= 0:
+        if direction > 0:
+            high = furthest
+        elif direction < 0:
+            low = furthest
+        direction, furthest = math.copysign(1.0, dy), y
+    return Swing(min(low, y), max(high, y), direction, furthest)

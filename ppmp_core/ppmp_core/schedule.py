@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.base.compiling import compilable
 from ppmp_core.base.errors import PPMPError
+from ppmp_core.grid import locate, value_at
 
 _KNOTS = 65
 
@@ -56,27 +59,24 @@ def _cycles(time: Array, phase: Array) -> list[tuple[Array, Array]]:
     ]
 
 
-class ClockedPhase:
-    """φ_robot from the time since the reset. A stroke rests ``pause`` at each end, and turns."""
+class Clock(NamedTuple):
+    """A schedule as it runs. A stroke rests ``pause`` [s] at each end, and then turns back."""
 
-    def __init__(self, schedule: Schedule, cyclic: bool, pause: float) -> None:
-        self._schedule = schedule
-        self._knots = np.linspace(0, schedule.duration, len(schedule.phases))
-        self._cyclic = cyclic
-        self._pause = pause
-        self.reset()
+    duration: float
+    phases: Array
+    pause: float
+    cyclic: bool
 
-    def reset(self) -> None:
-        self._elapsed = 0.0
 
-    def update(self, dt: float, target_phase: float) -> float:
-        self._elapsed += dt
-        duration = self._schedule.duration
-        if self._cyclic:
-            time = self._elapsed % duration
-        else:
-            one_way = duration + self._pause
-            time = self._elapsed % (2 * one_way)
-            if time > one_way:
-                time = duration - (time - one_way)
-        return float(np.interp(time, self._knots, self._schedule.phases))
+@compilable
+def clocked_phase(clock: Clock, elapsed: float) -> float:
+    """φ_robot, ``elapsed`` [s] after the reset."""
+    if clock.cyclic:
+        time = elapsed % clock.duration
+    else:
+        one_way = clock.duration + clock.pause
+        time = elapsed % (2 * one_way)
+        if time > one_way:
+            time = clock.duration - (time - one_way)
+    share = min(max(time / clock.duration, 0.0), 1.0)
+    return value_at(clock.phases, locate(share * math.pi, len(clock.phases), False))

@@ -5,12 +5,14 @@ The portrait would take a target that trails its phase for one in an unusual pla
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_core.grid import Grid
-from ppmp_core.model import Model
+from ppmp_core.base.compiling import compilable
+from ppmp_core.base.vectors import dot, norm
+from ppmp_core.grid import between, locate, value_at
 from ppmp_core.phase import PhasePlane
 
 MEMORY = 0.3
@@ -37,47 +39,78 @@ def shows_withdrawal(plane: PhasePlane, motions: Sequence[Array]) -> bool:
     return bool(np.median([path.max() - path[-1] for path in paths]) > SHOWN * plane.scale)
 
 
-class Withdrawal:
-    """Takes the response back along the mean path, in step with the target.
+class WayHome(NamedTuple):
+    """The mean response at each node, and the length of its path up to there."""
 
-    ``deviation`` is how far it last put the response from the portrait's.
+    points: Array
+    lengths: Array
+
+
+class Withdrawal(NamedTuple):
+    """How the target has moved, and where the response turned back if it is withdrawing.
+
+    Attributes:
+        recent: Where the target was of late.
+        out: How far it is along its stroke.
+        furthest: ``out`` at the turn; 0 unless it is withdrawing.
+        length: Of the mean path up to the turn.
+        offset: Of the response from the mean path, at the turn.
     """
 
-    def __init__(self, model: Model) -> None:
-        plane, path = model.plane, model.portrait.mean[:, model.portrait.given :]
-        self._plane, self._path, self._limits = plane, path, (model.lower, model.upper)
-        self._radian = plane.scale / plane.speed
-        self._phases = Grid(len(path), cyclic=False).nodes
-        steps = np.linalg.norm(np.diff(path, axis=0), axis=1) + 1e-12
-        self._lengths = np.concatenate([[0.0], np.cumsum(steps)])
-        self._recent: Array | None = None
-        self._turn: tuple[float, float, Array] | None = None
-        self.deviation = np.zeros(path.shape[1])
-        self._last = 0.0, 0.0, path[0]
+    recent: Array
+    out: float
+    furthest: float
+    length: float
+    offset: Array
 
-    def update(self, dt: float, point: list[float], phase: float, response: Array) -> Array:
-        """The response to give, in place of the portrait's ``response`` at φ_robot."""
-        plane, target = self._plane, np.array(point)
-        moved = 0 * target if self._recent is None else target - self._recent
-        self._recent = target - math.exp(-dt / (MEMORY * self._radian)) * moved
-        out = max(float(plane.axis @ target) - plane.centre + plane.scale, 0.0)
-        back = -float(plane.axis @ moved)
-        if back > max(THRESHOLD * plane.scale, STRAIGHTNESS * math.hypot(*moved)):
-            if self._turn is None:
-                was_out, was_phase, was = self._last
-                length = float(np.interp(was_phase, self._phases, self._lengths))
-                self._turn = max(was_out, 1e-12), length, was - self._along(length)
-            furthest, length, offset = self._turn
-            left = min(out / furthest, 1.0) ** EASING
-            self.deviation = self._along(left * length) + left * offset - response
-        else:
-            self._turn = None
-            self.deviation = self.deviation * math.exp(-dt / (RETURN * self._radian))
-        self.deviation = np.clip(response + self.deviation, *self._limits) - response
-        self._last = out, phase, response + self.deviation
-        return np.clip(self._last[2], *self._limits)
 
-    def _along(self, length: float) -> Array:
-        place = float(np.interp(length, self._lengths, np.arange(len(self._path))))
-        node = min(int(place), len(self._path) - 2)
-        return self._path[node] + (place - node) * (self._path[node + 1] - self._path[node])
+def way_home(points: Array) -> WayHome:
+    steps = np.linalg.norm(np.diff(points, axis=0), axis=1) + 1e-12
+    return WayHome(points, np.concatenate([[0.0], np.cumsum(steps)]))
+
+
+@compilable
+def watch(
+    way: WayHome,
+    plane: PhasePlane,
+    last: Withdrawal,
+    dt: float,
+    point: Array,
+    phase: float,
+    response: Array,
+) -> Withdrawal:
+    """``phase`` and ``response`` are the robot's at the last sample, where it would turn."""
+    out = max(dot(plane.axis, point) - plane.centre + plane.scale, 0.0)
+    if not dt:
+        return Withdrawal(point, out, 0.0, 0.0, last.offset)
+    moved = point - last.recent
+    recent = point - math.exp(-dt / (MEMORY * plane.scale / plane.speed)) * moved
+    if -dot(plane.axis, moved) <= max(THRESHOLD * plane.scale, STRAIGHTNESS * norm(moved)):
+        return Withdrawal(recent, out, 0.0, 0.0, last.offset)
+    if last.furthest:
+        return Withdrawal(recent, out, last.furthest, last.length, last.offset)
+    length = value_at(way.lengths, locate(phase, len(way.lengths), False))
+    return Withdrawal(recent, out, max(last.out, 1e-12), length, response - _along(way, length))
+
+
+@compilable
+def retrace(way: WayHome, withdrawal: Withdrawal) -> Array:
+    """The response on its way back along the mean path, in step with the target."""
+    left = min(withdrawal.out / withdrawal.furthest, 1.0) ** EASING
+    return _along(way, left * withdrawal.length) + left * withdrawal.offset
+
+
+@compilable
+def fading(plane: PhasePlane, dt: float) -> float:
+    """How much of its difference from the portrait's the response keeps, after a withdrawal."""
+    return math.exp(-dt / (RETURN * plane.scale / plane.speed))
+
+
+@compilable
+def _along(way: WayHome, length: float) -> Array:
+    node, beyond = 0, len(way.lengths) - 1
+    while beyond - node > 1:
+        middle = (node + beyond) // 2
+        node, beyond = (middle, beyond) if way.lengths[middle] <= length else (node, middle)
+    fraction = (length - way.lengths[node]) / (way.lengths[beyond] - way.lengths[node])
+    return between(way.points[node], way.points[beyond], min(float(fraction), 1.0))

@@ -3,7 +3,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from ppmp_core import PPMPError
-from ppmp_core.coupling import BASES, CoupledPhase, Coupling, basis, fit_shift
+from ppmp_core.coupling import BASES, Coupling, basis, fit_shift, tabulated
+from ppmp_core.whole_motions import robot_phases
 
 
 @pytest.mark.parametrize("cyclic", [True, False])
@@ -23,8 +24,8 @@ def test_follows_equation_11_with_varying_stiffness_and_shift():
 
     time = np.arange(0, 4, 0.0005)
     expected = solve_ivp(rate, (0, 4), [at(0, coupling.shift)], t_eval=time, rtol=1e-8).y[0]
-    oscillator = CoupledPhase(coupling, cyclic=True)
-    found = [oscillator.update(0.0005, (3 * t + np.pi) % (2 * np.pi) - np.pi) for t in time]
+    followed = (3 * time + np.pi) % (2 * np.pi) - np.pi
+    found = robot_phases(tabulated(coupling, cyclic=True), time, followed)
     assert np.unwrap(found) == pytest.approx(expected, abs=0.005)
 
 

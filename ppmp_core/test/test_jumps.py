@@ -3,14 +3,16 @@ import pytest
 
 from ppmp_core import Policy, fit, load_model, save_model
 from ppmp_core.fitting.evaluation import predict
-from ppmp_core.jumps import JumpFilter
+from ppmp_core.jumps import Jumps, find_jumps
 from ppmp_core.recordings.recording import Channel
 from ppmp_core.recordings.repairs.jump_finding import live_threshold
 
 
 def filtered(path):
-    update = JumpFilter(threshold=0.05, speed=1.0).update
-    return np.array([update(1 / 30, point) for point in path.tolist()])
+    jumps = [Jumps(0 * path[0], 0 * path[0], False, 0)]
+    for step in np.diff(path, axis=0):
+        jumps.append(find_jumps(0.05, 1.0, jumps[-1], 1 / 30, step))
+    return path - [each.offset for each in jumps]
 
 
 def jumped(path, start, stop):

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from ppmp_core import PPMPError
 from ppmp_core.fitting.plane_fitting import fit_plane
-from ppmp_core.phase import phases
+from ppmp_core.whole_motions import phases
 
 
 def phase_of(demos, cyclic, change=lambda motion: motion):

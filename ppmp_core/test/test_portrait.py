@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppmp_core.grid import Grid
-from ppmp_core.portrait import Conditioner, Portrait
+from ppmp_core.outliers import NOWHERE, usual_node, usual_targets
+from ppmp_core.portrait import Portrait, Spread, condition, conditional
 
 
 def random_portrait(seed, targets=3, responses=4):
@@ -15,9 +16,8 @@ def random_portrait(seed, targets=3, responses=4):
     return Portrait(True, targets, random.normal(size=(8, size)), covariance, tolerance=0.01)
 
 
-def unlimited(portrait):
-    bound = np.full(portrait.mean.shape[1] - portrait.given, np.inf)
-    return Conditioner(portrait, portrait.given, -bound, bound)
+def is_usual(portrait, target):
+    return usual_node(usual_targets(portrait, len(target)), np.array(target), 0) != NOWHERE
 
 
 @given(st.integers(0, 999), st.integers(1, 4), st.integers(1, 20), st.integers(0, 7))
@@ -30,24 +30,24 @@ def test_matches_the_textbook_conditional(seed, n, responses, node):
     spread = np.linalg.inv(precision[n:, n:])
     expected = mean[n:] - spread @ precision[n:, :n] @ (target - mean[:n])
 
-    conditioner, phase = unlimited(portrait), Grid(8, True).nodes[node]
-    response, outside = conditioner.mean(phase, target.tolist())
-    assert response == pytest.approx(expected, abs=1e-7)
-    assert conditioner.covariance(phase) == pytest.approx(spread, abs=1e-7)
-    assert not outside
+    phase = Grid(8, True).nodes[node]
+    assert condition(conditional(portrait), phase, target) == pytest.approx(expected, abs=1e-7)
+    assert Spread(portrait).at(phase) == pytest.approx(spread, abs=1e-7)
+    assert is_usual(portrait, target)
 
 
 def test_output_is_continuous_round_the_circle_and_across_pi():
-    conditioner = unlimited(random_portrait(1))
+    nodes = conditional(random_portrait(1))
     sweep = [*np.linspace(-np.pi, np.pi, 20001), -np.pi]
-    responses = np.array([conditioner.mean(phase, [9.0, -9.0, 1.0])[0] for phase in sweep])
+    responses = np.array([condition(nodes, phase, np.array([9.0, -9.0, 1.0])) for phase in sweep])
     assert np.abs(np.diff(responses, axis=0)).max() < 0.005 * np.ptp(responses)
 
 
 def test_a_far_target_saturates_smoothly_and_is_flagged():
-    conditioner = unlimited(random_portrait(2))
-    answers = [conditioner.mean(0.3, [x, 0.0, 0.0]) for x in np.arange(0, 400, 0.1)]
-    steps = np.linalg.norm(np.diff([response for response, _ in answers], axis=0), axis=1)
+    portrait, targets = random_portrait(2), np.outer(np.arange(0, 400, 0.1), [1, 0, 0])
+    nodes = conditional(portrait)
+    steps = np.linalg.norm(np.diff([condition(nodes, 0.3, x) for x in targets], axis=0), axis=1)
     assert np.abs(np.diff(steps)).max() < 0.05 * steps[0]
     assert steps[-1] < 0.01 * steps[0]
-    assert (answers[0][1], answers[-1][1]) == (False, True)
+    assert is_usual(portrait, targets[0])
+    assert not is_usual(portrait, targets[-1])

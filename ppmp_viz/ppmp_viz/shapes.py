@@ -9,8 +9,8 @@ import numpy as np
 from ppmp_core import Model
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.region import region_95
-from ppmp_core.phase import VelocityFilter
-from ppmp_core.portrait import Conditioner
+from ppmp_core.phase import UNSEEN, track
+from ppmp_core.portrait import Spread
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import Robot
 from ppmp_viz.orbits import orbits
@@ -57,24 +57,24 @@ class Drawing:
         self._model, self._orbits = model, orbits(model)
         self._kinematics = Kinematics(robot)
         self._order = [model.response_names.index(name) for name in robot.joints]
-        self._conditioner = Conditioner(model.portrait, 3, model.lower, model.upper)
+        self._spread = Spread(model.portrait)
         self._trail: deque[tuple[float, Array, Array]] = deque(maxlen=_TRAIL_POINTS)
-        self._filters: list[VelocityFilter] = []
+        self._states = [UNSEEN.tracked for _ in self._orbits]
         self._time = -math.inf
 
     def observe(self, time: float, target: Array, reference: Array) -> None:
         """``reference`` is in the order of the model's joints."""
-        if not 0 < time - self._time < TRAIL:
+        if not 0 < (dt := time - self._time) < TRAIL:
             self._trail.clear()
-            self._filters = [VelocityFilter(self._model.plane.smoothing) for _ in self._orbits]
-        dt, self._time, self._reference = min(time - self._time, TRAIL), time, reference
-        self._target = target
+            dt = 0.0
+        self._time, self._target, self._reference = time, target, reference
         positions = self._orbits[0].position(target), self._orbits[1].position(reference)
-        states = [
-            each.update(dt, float(y)) for each, y in zip(self._filters, positions, strict=True)
+        self._states = [
+            track(last, dt, float(y), self._model.plane.smoothing)
+            for last, y in zip(self._states, positions, strict=True)
         ]
         if not self._trail or time - self._trail[-1][0] >= TRAIL / _TRAIL_POINTS:
-            self._trail.append((time, np.array(states), target))
+            self._trail.append((time, np.array(self._states), target))
 
     def present(self, target_phase: float, robot_phase: float) -> list[Shape]:
         """What moves, as of the last observation."""
@@ -130,7 +130,7 @@ class Drawing:
         hands = self._kinematics.hands(joints)
         nudged = [self._kinematics.hands(joints + nudge) for nudge in step * np.eye(len(joints))]
         jacobians = np.moveaxis(np.array(nudged) - hands, 0, -1) / step
-        covariance = self._conditioner.covariance(robot_phase)[np.ix_(self._order, self._order)]
+        covariance = self._spread.at(robot_phase)[np.ix_(self._order, self._order)]
         found = [Shape("scene/target", "SPHERE", self._target[None], TARGET, 0.1)]
         for index, (hand, jacobian) in enumerate(zip(hands[:, None], jacobians, strict=True)):
             variances, axes = np.linalg.eigh(jacobian @ covariance @ jacobian.T)

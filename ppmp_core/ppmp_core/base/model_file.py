@@ -88,7 +88,7 @@ def _header(model: Model) -> dict[str, Any]:
         "coupling" if isinstance(timing, Coupling) else "schedule": {
             name: np.asarray(value).tolist() for name, value in vars(timing).items()
         },
-        "context": vars(model.context),
+        "context": model.context._asdict(),
         "jump": model.jump,
         "retrace": model.retrace,
         "tolerance": model.portrait.tolerance,

@@ -11,10 +11,11 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.coupling import BASES, CoupledPhase, Coupling, fit_shift
+from ppmp_core.coupling import BASES, Coupling, fit_shift, tabulated
 from ppmp_core.fitting.demonstration import Demonstration, resample
 from ppmp_core.fitting.plane_fitting import fit_plane
-from ppmp_core.phase import PhasePlane, intervals, phases
+from ppmp_core.phase import PhasePlane
+from ppmp_core.whole_motions import phases, robot_phases
 
 FOLDS = 5
 SAMPLES_PER_RADIAN = 15
@@ -54,12 +55,8 @@ def demonstrated_shift(demos: Sequence[Demonstration], plane: PhasePlane) -> tup
 def coupled_phases(
     demos: Sequence[Demonstration], target_phases: Sequence[Array], coupling: Coupling, cyclic: bool
 ) -> Array:
-    oscillator = CoupledPhase(coupling, cyclic)
-    robot_phases: list[float] = []
-    for demo, target_phase in zip(demos, target_phases, strict=True):
-        oscillator.reset()
-        robot_phases += map(oscillator.update, intervals(demo.time), target_phase.tolist())
-    return np.array(robot_phases)
+    oscillator, pairs = tabulated(coupling, cyclic), zip(demos, target_phases, strict=True)
+    return np.concatenate([robot_phases(oscillator, demo.time, each) for demo, each in pairs])
 
 
 def deal_folds(demos: Sequence[Demonstration], plane: PhasePlane) -> Array:

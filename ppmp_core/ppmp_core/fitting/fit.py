@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -76,11 +75,10 @@ def fit(
             raise PPMPError(f"{name} must be zero or more, and is {value:g}.")
     times = [demo.time for demo in demonstrations]
     motions = [demo.target for demo in demonstrations]
-    plane = fit_plane(times, motions, cyclic, _checked_axis(axis, targets))
+    plane = fit_plane(times, motions, bool(cyclic), _checked_axis(axis, targets))
     style = "clock" if clock else "plain" if plain else "coupled"
-    candidates = Candidates(
-        [demonstrations, *variations], replace(plane, recentre=recentre and cyclic), lead, style
-    )
+    plane = plane._replace(recentre=bool(recentre and cyclic))
+    candidates = Candidates([demonstrations, *variations], plane, lead, style)
     provenance: dict[str, Any] = {
         "demonstrations": [demo.name for demo in demonstrations],
         "samples": sum(map(len, times)),

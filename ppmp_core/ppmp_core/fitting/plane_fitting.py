@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.phase import PhasePlane, VelocityFilter, intervals
+from ppmp_core.phase import PhasePlane
+from ppmp_core.whole_motions import velocities
 
 SMOOTHING = 0.1
 """The velocity filter's time constant, as a fraction of the time that one radian takes."""
@@ -83,8 +84,6 @@ def _time_per_radian(time: Array, path: Array) -> float:
 
 def _peak_speed(time: Array, path: Array, smoothing: float) -> float:
     """The speed below which nine tenths of the distance is covered; rests do not count."""
-    update = VelocityFilter(smoothing).update
-    velocity = np.array(list(map(update, intervals(time), path.tolist())))[:, 1]
-    speeds = np.sort(np.abs(velocity))
+    speeds = np.sort(np.abs(velocities(time, path, smoothing)))
     distance = np.cumsum(speeds)
     return float(np.interp(0.9 * distance[-1], distance, speeds))

@@ -11,7 +11,7 @@ import numpy as np
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.region import region_95
 from ppmp_core.grid import Grid
-from ppmp_core.portrait import Portrait, regress, remaining
+from ppmp_core.portrait import Portrait, gains, remaining
 
 NODES = 64
 TOLERANCE = 0.15
@@ -75,7 +75,7 @@ class PortraitFitter:
         nodes = self._position[:count].round().astype(int) % NODES
         squares = np.zeros(count)
         for fold, (predict, covariance) in enumerate(self._fold_models(width, ridge)):
-            spread = remaining(covariance, predict) + 1e-30 * np.eye(predict.shape[1])
+            spread = remaining(covariance, predict[:, :, :n]) + 1e-30 * np.eye(predict.shape[1])
             for node in range(NODES):
                 block = rows[members := (self._folds[:count] == fold) & (nodes == node)]
                 errors = block[:, n:-1] - block[:, [*range(n), -1]] @ predict[node].T
@@ -83,6 +83,8 @@ class PortraitFitter:
         return max(float(np.quantile(squares, 0.95)) / region_95(rows.shape[1] - n - 1), 1e-3)
 
     def _fold_models(self, width: float, ridge: float) -> Iterator[tuple[Array, Array]]:
+        """Without each fold: the matrices that take (x, 1) to μ_q|x, and the covariances."""
+        n = self._given
         if width not in self._left_out:
             others = (
                 np.delete(self._moments, fold, 0).sum(0) for fold in range(len(self._moments))
@@ -90,7 +92,8 @@ class PortraitFitter:
             self._left_out = {width: [self._gaussians(moments, width) for moments in others]}
         for mean, covariance in self._left_out[width]:
             regularised = covariance + self._floor(ridge)
-            yield regress(mean, regularised, self._given), regularised
+            gain, (mean_x, mean_q) = gains(regularised, n), np.split(mean[..., None], [n], axis=1)
+            yield np.concatenate([gain, mean_q - gain @ mean_x], axis=2), regularised
 
     def _sum_moments(self) -> Array:
         """Σ z zᵀ per fold and node for z = (x, q, 1), each sample shared between its two nodes."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_core.context import Context, contexts
+from ppmp_core.context import Context
 from ppmp_core.coupling import BASES, Coupling
 from ppmp_core.fitting.alignment import (
     coupled_phases,
@@ -19,8 +19,9 @@ from ppmp_core.fitting.alignment import (
 )
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.fitting.portrait_fitting import PortraitFitter
-from ppmp_core.phase import PhasePlane, phases
+from ppmp_core.phase import PhasePlane
 from ppmp_core.schedule import Schedule, fit_schedule
+from ppmp_core.whole_motions import contexts, phases
 
 DURATIONS = (1.0, 0.7, 1.4)
 """Each demonstration also counts stretched to these durations: the partner's pace will vary."""
@@ -86,7 +87,7 @@ class Candidates:
         self._timed, self._all = replays[0], [demo for each in replays for demo in each]
         self._plane, self._style = plane, style
         self._radian = plane.scale / plane.speed
-        self.folds = deal_folds(self._timed[: len(sets[0])], replace(plane, recentre=False))
+        self.folds = deal_folds(self._timed[: len(sets[0])], plane._replace(recentre=False))
         self.responses = np.vstack([demo.response for demo in self._all])
         self._extent = float(np.sqrt(np.vstack([demo.target for demo in self._all]).var(0).sum()))
         if style == "clock":
@@ -100,7 +101,7 @@ class Candidates:
         self._fitters = functools.lru_cache(maxsize=2)(self._fitter)
 
     def plane(self, choice: Choice) -> PhasePlane:
-        return replace(self._plane, smoothing=choice.smoothing * self._plane.smoothing)
+        return self._plane._replace(smoothing=choice.smoothing * self._plane.smoothing)
 
     def context(self, choice: Choice) -> Context:
         return Context(choice.start, choice.memory * self._radian)

@@ -34,7 +34,7 @@ def find_jumps(time: Array, values: Array) -> tuple[list[int], Array]:
 
 
 def live_threshold(targets: Sequence[Channel]) -> float:
-    """For ``JumpFilter``: below the usual jump, and above the motion's own surprises; or 0."""
+    """For ``find_jumps``: below the usual jump, and above the motion's own surprises; or 0."""
     jumped, moved, seconds = [], [], 0.0
     for target in map(Channel.complete, targets):
         if len(target.time) >= 10:

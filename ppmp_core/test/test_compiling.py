@@ -1,0 +1,79 @@
+"""The compiled step, beside the same source run by Python."""
+
+import copy
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ppmp_core import Policy, fit, load_model
+
+event = pytest.importorskip("numba.core.event")
+
+
+@pytest.fixture(scope="module")
+def models(stroke_model, cyclic_model, strokes, cycles, stored):
+    return [
+        replace(stroke_model, jump=0.05, retrace=True),
+        cyclic_model,
+        fit(cycles, cyclic=True, recentre=True),
+        fit(strokes, clock=True),
+        *map(load_model, sorted(stored.glob("*.ppmp"))),
+    ]
+
+
+def interpreted(make):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_DISABLE_JIT", "1")
+        return make()
+
+
+def test_both_give_the_same_commands_for_any_observations(models):
+    intervals = st.sampled_from([0.03, 0.03, 0.03, 0.1, 0.0, -0.1, 0.7, -9.0, 9.0])
+    errors = st.sampled_from([0.0, 0.0, 0.01, -0.1, 0.3, 5.0, np.nan])
+
+    @given(st.sampled_from(models), st.lists(st.tuples(intervals, st.integers(-2, 4), errors)))
+    def check(model, moves):
+        fast, plain = Policy(model), interpreted(lambda: Policy(model))
+        assert fast._answer is not plain._answer
+        time, node = 0.0, 0
+        for interval, onward, error in moves:
+            time, node = time + interval, (node + onward) % 64
+            target = model.portrait.mean[node, : len(model.target_names)] + error
+            ours, theirs = fast.step(time, target), plain.step(time, target)
+            assert ours.status is theirs.status
+            assert ours.position == pytest.approx(theirs.position, abs=1e-9)
+            assert ours.robot_phase == pytest.approx(theirs.robot_phase, abs=1e-9)
+
+    check()
+
+
+def test_both_fit_the_same_model(strokes, stroke_model):
+    plain = interpreted(lambda: fit(strokes))
+    assert plain.portrait.mean == pytest.approx(fit(strokes).portrait.mean, abs=1e-9)
+
+
+def test_once_one_policy_exists_no_model_or_observation_compiles_anything(models):
+    Policy(models[0])
+    with event.install_recorder("numba:compiler_lock") as compiling:
+        for policy in map(Policy, models):
+            size = len(policy.model.target_names)
+            strided, frozen = np.ones(2 * size)[::2], np.broadcast_to(1.0, size)
+            for time, target in enumerate([[1] * size, strided, frozen, np.ones(size, "f4")]):
+                policy.step(time, target)
+            policy.reset()
+    assert not compiling.buffer
+
+
+@pytest.mark.parametrize("twin", [copy.deepcopy, lambda each: pickle.loads(pickle.dumps(each))])
+def test_a_copy_goes_on_from_where_the_policy_was(models, strokes, twin):
+    policy, (time, target) = Policy(models[0]), (strokes[0].time, strokes[0].target)
+    list(map(policy.step, time[:20], target[:20]))
+    paths = [
+        [each.position for each in map(one.step, time[20:], target[20:])]
+        for one in (twin(policy), policy)
+    ]
+    assert np.array_equal(*paths)
