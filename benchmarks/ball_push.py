@@ -3,24 +3,22 @@
 import argparse
 import itertools
 import math
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from statistics import mean, median
 from typing import Any
 
+import ppmp
 from direct_tracking import DirectTracking
 from ppmp.simulation.offline import RobotFault, run_offline
-from ppmp.simulation.rollouts import FIRST_SEED, roll_out, train_offline
-from ppmp.teaching import teach_from_scenario
+from ppmp.simulation.rollouts import FIRST_SEED, Lab
 from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.scenario import Scenario, load_scenario
-from ppmp_core import Model, Policy, load_model
-from ppmp_learning.training import Training
+from ppmp_core import Model, Policy
 from ppmp_sim.world import World
 
 SEEDS = range(1000, 1020)
@@ -85,25 +83,25 @@ def _swings_until_cycle(run: Summary) -> float:
 
 
 def training(scenario: Scenario) -> None:
-    start = teach_from_scenario(scenario, print)
+    start = ppmp.teach(scenario)
     began = time.process_time()
-    roll_out(scenario, start, 30.0, FIRST_SEED)
-    print(f"A roll-out runs at {30 / (time.process_time() - began):.0f} times real time on a core")
+    Lab(scenario).cost(start, FIRST_SEED)
+    pace = scenario.learning.seconds / (time.process_time() - began)
+    print(f"A roll-out runs at {pace:.0f} times real time on a core")
     endurance("Untrained", scenario, partial(Policy, start), SEEDS[:2])
     for seed in range(5):
-        with tempfile.TemporaryDirectory() as folder:
-            began = time.monotonic()
-            with closing(Training(start, scenario.learning, seed, f"{folder}/m.ppmp", "")) as run:
-                list(train_offline(scenario, run, jobs=2))
-            costs = f"cost {run.clean_costs[0]:.2f} to {min(run.clean_costs):.2f}"
-            name = f"Seed {seed}, {costs} in {time.monotonic() - began:.0f} s"
-            endurance(name, scenario, partial(Policy, load_model(run.output)), SEEDS[:4])
-            disturbances(scenario, partial(Policy, load_model(run.output)), SEEDS[:4])
+        began = time.monotonic()
+        model = ppmp.train(scenario, seed=seed, jobs=2)
+        stage = model.provenance["training"][-1]
+        costs = f"cost {stage['curve'][0][2]:.2f} to {stage['best_cost']:.2f}"
+        name = f"Seed {seed}, {costs} in {time.monotonic() - began:.0f} s"
+        endurance(name, scenario, partial(Policy, model), SEEDS[:2])
+        disturbances(scenario, partial(Policy, model), SEEDS[:2])
 
 
 def baselines(scenario: Scenario) -> None:
     portraits = {
-        "demonstrated": teach_from_scenario(scenario, print),
+        "demonstrated": ppmp.teach(scenario),
         "learned": scenario.policy.load().model,
     }
     print(f"The shipped policy costs {_cost(scenario, SEEDS[:8], portraits['learned']):.2f}")
@@ -123,7 +121,7 @@ def baselines(scenario: Scenario) -> None:
 
 def _cost(scenario: Scenario, seeds: Sequence[int], model: Model) -> float:
     with suppress(ValueError):  # it aborted
-        return mean(roll_out(scenario, model, scenario.learning.seconds, seed) for seed in seeds)
+        return mean(Lab(scenario).cost(model, seed) for seed in seeds)
     return math.inf
 
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+import ppmp
 from handover_accuracy import linear_map
 from handover_protocol import DATA
 from ppmp_core import Policy, fit
 from ppmp_core.fitting.evaluation import predict, rms_distance
 from ppmp_core.fitting.plane_fitting import fit_plane
-from ppmp_core.recordings.demonstrations import Reading, read_lesson
 from ppmp_core.recordings.recording import Recording
 from ppmp_core.whole_motions import phases
 
@@ -28,8 +28,7 @@ def juggled_cycles(data: Path, marker: str) -> tuple[float, int]:
 def propulsion_errors(data: Path) -> dict[str, float]:
     """The right glove from the left: fitted on the first half of the take, scored on the second."""
     path = data / "cyclic-body" / "ktk" / "sample_propulsion.c3d"
-    reading = Reading("GloveL1", "GloveR1", cyclic=True)
-    (take,) = read_lesson([str(path)], reading, lambda warning: None).demonstrations
+    (take,) = ppmp.read(path, target="GloveL1", response="GloveR1", cyclic=True)
     half = len(take.time) // 2
     seen, unseen = take.part(0, half), take.part(half, len(take.time))
     predictions = {"Linear map": linear_map([seen])(unseen.time, unseen.target)}

@@ -62,12 +62,16 @@ METHODS: dict[str, Method] = {
 
 def coverage(pairs: Sequence[Path]) -> float:
     """The share of test samples, as recorded, whose truth is within the predicted 95% region."""
-    inside = []
+    shares, samples = [], []
     for pair in pairs:
         training, tests = ([read(path) for path in paths] for paths in split(pair))
         policy = Policy(fitted(training))
-        inside += [within_95(respond(policy, t.time, t.target), t.response) for t in tests]
-    return float(np.concatenate(inside).mean())
+        for test in tests:
+            commands = respond(policy, test.time, test.target)
+            misses = test.response - np.array([each.position for each in commands])
+            shares.append(within_95(misses, (each.covariance for each in commands)))
+            samples.append(len(commands))
+    return float(np.average(shares, weights=samples))
 
 
 def errors(method: Method, pairs: Sequence[Path], jumpy: bool = False) -> dict[str, float]:

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure, SubFigure
 
+from ppmp import teach
 from ppmp.simulation.offline import run_offline
-from ppmp.teaching import teach_from_scenario
 from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.scenario import Scenario, load_scenario
 from ppmp_core.coupling import Coupling, basis
-from ppmp_sim.tasks.ball_push import BallGame
+from ppmp_sim.tasks.ball_push import BallPush
 from ppmp_sim.world import World
 from ppmp_viz.palette import MUTED, ROBOT, TARGET
 
@@ -18,7 +18,7 @@ from ppmp_viz.palette import MUTED, ROBOT, TARGET
 def motion(figure: SubFigure, scenario: Scenario) -> None:
     world, rows = World(sim_settings(scenario, seconds=10.5, seed=1000), record=False), []
     game, body = world.task, world.body
-    assert isinstance(game, BallGame)
+    assert isinstance(game, BallPush)
     world.on_step = lambda: rows.append(
         [world.time, game.target[0], body.hand()[0], game.catches.force(), *body.state()[1]]
     )
@@ -40,7 +40,7 @@ def motion(figure: SubFigure, scenario: Scenario) -> None:
 
 def coupling(figure: SubFigure, scenario: Scenario) -> None:
     (stiffness, shift), degrees = figure.subplots(2, sharex=True), np.linspace(-180, 180, 121)
-    models = teach_from_scenario(scenario, print), scenario.policy.load().model
+    models = teach(scenario), scenario.policy.load().model
     for model, name, color in zip(models, ("fitted", "learned"), (MUTED, ROBOT), strict=True):
         assert isinstance(model.timing, Coupling)
         bases = basis(np.radians(degrees), len(model.timing.shift), cyclic=True)
@@ -54,9 +54,9 @@ def coupling(figure: SubFigure, scenario: Scenario) -> None:
 
 def main() -> None:
     scenario, figure = load_scenario("ball_push"), Figure((10, 6), layout="constrained")
-    left, right = figure.subfigures(1, 2, width_ratios=(2, 1))
-    motion(left, scenario)
-    coupling(right, scenario)
+    grid = figure.add_gridspec(1, 2, width_ratios=(2, 1))
+    motion(figure.add_subfigure(grid[0]), scenario)
+    coupling(figure.add_subfigure(grid[1]), scenario)
     figure.savefig(Path(__file__).resolve().parents[1] / "docs" / "catch.png", dpi=90)
 
 

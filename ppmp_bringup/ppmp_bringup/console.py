@@ -4,7 +4,14 @@ import math
 import shutil
 import sys
 import time
-from typing import Self
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+from ppmp_core.base.errors import PPMPWarning
+
+_CLEAR = "\r\033[K"
 
 
 def printable(text: str) -> str:
@@ -16,39 +23,58 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def warn(text: str) -> None:
-    note(f"ppmp: warning: {printable(text)}")
+@contextmanager
+def printing_warnings() -> Iterator[None]:
+    """Every ``PPMPWarning`` is printed as one line, with no word of the code that it came from."""
+    with warnings.catch_warnings():
+        others = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+            if category is PPMPWarning:
+                note(f"{_CLEAR * sys.stderr.isatty()}ppmp: warning: {printable(str(message))}")
+            else:
+                others(message, category, *rest, **more)
+
+        warnings.simplefilter("always", PPMPWarning)
+        warnings.showwarning = show
+        yield
 
 
 def training_bar(done: int, total: int, best: float, status: str) -> str:
     filled = 20 * done // total
-    return f"[{'#' * filled:<20}] {done}/{total}  best clean cost {best:.4g}  {status}"
+    cost = "" if math.isnan(best) else f"best clean cost {best:.4g}  "
+    return f"[{'#' * filled:<20}] {done}/{total}  {cost}{status}"
 
 
 class ProgressLine:
-    """One line rewritten in place on a terminal; a line a second in a log."""
+    """One line rewritten in place on a terminal or in a notebook; in a log, ever fewer lines.
 
-    def __init__(self) -> None:
-        self._terminal = sys.stderr.isatty()
-        self._shown_at = -math.inf
+    It says nothing for half a second, so short work stays silent.
+    """
+
+    def __init__(self, wanted: bool = True) -> None:
+        self._in_place = sys.stderr.isatty() or "ipykernel" in sys.modules
+        self._began, self._shown = time.monotonic(), False
+        self._due = self._began + 0.5 if wanted else math.inf
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._terminal:
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
+        if self._in_place and self._shown:
+            print(_CLEAR, end="", file=sys.stderr, flush=True)
 
     def interrupt(self, text: str) -> None:
         """Say something that stays."""
-        note(f"\r\033[K{text}" if self._terminal else text)
+        note(_CLEAR * self._in_place + text)
 
     def show(self, text: str) -> None:
-        if time.monotonic() - self._shown_at < (0.1 if self._terminal else 1.0):
+        if (now := time.monotonic()) < self._due:
             return
-        self._shown_at = time.monotonic()
-        if self._terminal:
+        self._due = now + (0.1 if self._in_place else max(1.0, (now - self._began) / 20))
+        self._shown, text = True, printable(text)
+        if self._in_place:
             width = shutil.get_terminal_size().columns - 1
-            print(f"\r\033[K{text[:width]}", end="", file=sys.stderr, flush=True)
+            print(_CLEAR + text[:width], end="", file=sys.stderr, flush=True)
         else:
             note(text)

@@ -1,27 +1,26 @@
 """From a scenario to the nodes that run it. The launch files and the commands both start these."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ppmp_bringup.bags.settings import PlaySettings, RecordSettings
-from ppmp_bringup.console import warn
 from ppmp_bringup.isolation import free_port
 from ppmp_bringup.namespaces import absolute
+from ppmp_bringup.plant import plant
 from ppmp_bringup.scenario import DATA, Scenario
 from ppmp_controller.bridge import BridgeSettings
 from ppmp_controller.links.link import LinkSettings
 from ppmp_core import Model, Policy, PPMPError
-from ppmp_core.base.files import read_bytes
+from ppmp_core.base.errors import warn
 from ppmp_core.base.settings import checked, flatten
 from ppmp_core.recordings.formats.bag import Bag
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot, description
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.settings import Camera, PerceptionSettings
-from ppmp_sim.settings import WATCHDOG, SimSettings
+from ppmp_sim.settings import WATCHDOG, Replay, SimSettings
 from ppmp_viz.settings import VizSettings
 
 SIMULATED_SILENCE = 2.0
@@ -116,45 +115,39 @@ def sim_graph(scenario: Scenario, sim: SimSettings) -> list[NodeSpec]:
 
 
 def rollout_server(scenario: Scenario, wait_for_operator: bool, reset: str = "") -> NodeSpec:
-    settings = RolloutSettings(scenario.robot, scenario.cost, wait_for_operator, reset)
+    settings = RolloutSettings(
+        scenario.robot, for_rollouts(scenario).cost, wait_for_operator, reset
+    )
     return NodeSpec("ppmp_learning", "rollout_node", "rollout", flatten(settings))
 
 
 def for_rollouts(scenario: Scenario) -> Scenario:
-    if not scenario.learning.from_rest:
-        return scenario
-    ball = replace(scenario.simulation.ball, start="rest")
-    return replace(scenario, simulation=replace(scenario.simulation, ball=ball))
-
-
-def plant(scenario: Scenario, where: str) -> str:
-    """A digest of all that a cost depends on besides the policy, wherever its files lie."""
-    source, _, function = scenario.cost.function.rpartition(":")
-    parts: list[object] = [where, read_bytes(scenario.robot.urdf), replace(scenario.robot, urdf="")]
-    parts += [read_bytes(source) if source.endswith(".py") else source, function]
-    parts += [scenario.cost.weights, scenario.cost.goal, replace(scenario.limits, max_hold=None)]
-    if scenario.cost.kind == "catching" and not source:
-        parts.append(scenario.cost.catching)
-    if where != "robots":
-        parts += [scenario.simulation, scenario.camera]
-    text = repr(parts).replace("max_hold=None, ", "")  # as in stored checkpoints; no cost sees it
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    """A task of the user's brings its own cost, unless the scenario names another."""
+    simulation, cost = scenario.simulation, scenario.cost
+    if simulation.own_task and not cost.function:
+        cost = replace(cost, function=simulation.task)
+    return replace(scenario, cost=cost)
 
 
 def training_graph(
-    scenario: Scenario, simulators: int, servers: Sequence[str], seed: int, render: bool
+    scenario: Scenario,
+    simulators: int,
+    servers: Sequence[str],
+    seed: int,
+    render: bool,
+    replay: Replay | None = None,
 ) -> list[NodeSpec]:
     """The learning node first; then each simulator's graph, in a namespace of its own."""
     nodes, names = [], list(servers)
     for number in range(1, simulators + 1):
-        sim = sim_settings(for_rollouts(scenario), seed=seed + number, render=render)
+        sim = sim_settings(scenario, seed=seed + number, render=render)
+        sim = replace(sim, replay=replay or sim.replay)
         graph = sim_graph(scenario, sim)
         graph.append(rollout_server(scenario, wait_for_operator=False, reset="sim/reset"))
         nodes += [replace(node, namespace=f"/sim{number}") for node in graph]
         names.append(f"/sim{number}/rollout")
-    learner = LearnerSettings(
-        scenario.learning, tuple(names), plant(scenario, "robots" if servers else "live")
-    )
+    where = "robots" if servers else f"live {replay}" if replay else "live"
+    learner = LearnerSettings(scenario.learning, tuple(names), plant(scenario, where))
     return [NodeSpec("ppmp_learning", "learning_node", "learning", flatten(learner)), *nodes]
 
 

@@ -23,6 +23,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from launch import Action, LaunchContext, LaunchDescription
+from ppmp_bringup.console import printing_warnings
 from ppmp_bringup.graph import NodeSpec
 from ppmp_bringup.isolation import UNSET, claim_domain, isolated_variables
 from ppmp_bringup.scenario import Scenario, load_scenario
@@ -53,7 +54,8 @@ def describe(
         if given["model"]:
             policy = replace(scenario.policy, model=os.path.abspath(given["model"]))
             scenario = replace(scenario, policy=policy)
-        return actions(scenario, given)
+        with printing_warnings():
+            return actions(scenario, given)
 
     declarations = [
         DeclareLaunchArgument(name, default_value=default, description=description)

@@ -30,6 +30,8 @@ _PATHS = (
     ("cost", "function"),
     ("link", "key_file"),
     ("camera", "recording"),
+    ("simulation", "scene"),
+    ("simulation", "task"),
 )
 
 
@@ -127,7 +129,7 @@ def _read(path: Path, extenders: tuple[Path, ...], instead: Mapping[str, str]) -
         raise PPMPError(f'{path}: it needs the line "version: {VERSION}".')
     for section, key in _PATHS:
         given = values[section].get(key) if isinstance(values.get(section), dict) else None
-        if given and (key != "function" or ".py:" in str(given)):
+        if given and (key not in ("function", "task") or ".py:" in str(given)):
             values[section][key] = _beside(path, given)
     if "extends" not in values:
         return values

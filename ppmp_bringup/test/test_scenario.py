@@ -1,6 +1,7 @@
 import pytest
 
-from ppmp_bringup.graph import plant, robot_graph
+from ppmp_bringup.graph import robot_graph
+from ppmp_bringup.plant import plant
 from ppmp_bringup.scenario import load_scenario, shipped
 from ppmp_core import PPMPError
 

@@ -59,6 +59,12 @@ class Model:
         if not np.all(self.lower <= self.upper):
             raise PPMPError("each lower limit must be at most its upper limit.")
 
+    def __repr__(self) -> str:
+        kind = "cycle" if self.cyclic else "stroke"
+        clock = "" if isinstance(self.timing, Coupling) else " on the clock"
+        names = f"from {listed(self.target_names, 3)} to {listed(self.response_names, 3)}"
+        return f"<Model: a {kind}{clock}, {names}>"
+
     @property
     def cyclic(self) -> bool:
         """Whether the task repeats, or is a single stroke."""
@@ -92,3 +98,7 @@ class Model:
         if any(values.shape != self.timing.shift.shape for values in weights.values()):
             raise PPMPError(f"the coupling needs {len(self.timing.shift)} weights for K and for α.")
         return replace(self, timing=replace(self.timing, **weights))
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    return ", ".join(names) if len(names) <= most else f"{names[0]} and {len(names) - 1} more"

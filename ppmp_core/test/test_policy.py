@@ -77,7 +77,8 @@ def test_refuses_a_target_of_the_wrong_size_and_options_that_do_not_apply(stroke
 def test_running_a_policy_needs_numpy_only(stroke_model, tmp_path):
     save_model(stroke_model, tmp_path / "m.ppmp")
     script = (
-        "import sys; sys.modules['numba'] = None; before = set(sys.modules); from ppmp_core import Policy;"
+        "import sys; sys.modules['numba'] = None; before = set(sys.modules);"
+        "from ppmp_core import Policy;"
         "Policy.load(sys.argv[1]).step(0, [1, 0, 1]);"
         "print(*{n.split('.')[0] for n in set(sys.modules) - before} - sys.stdlib_module_names)"
     )

@@ -10,7 +10,7 @@ from ppmp_core.base.files import read_text, write_atomically
 
 FORMAT = "ppmp-checkpoint"
 VERSION = 2
-_SINCE_VERSION_2 = {"reshape_noise": 0.0, "max_reshape": 0.5, "from_rest": False}
+_SINCE_VERSION_2 = {"reshape_noise": 0.0, "max_reshape": 0.5}
 
 
 @dataclass

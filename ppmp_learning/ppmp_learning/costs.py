@@ -1,13 +1,12 @@
 """The cost of a roll-out: the paper's for ball pushing, ours for catching, or a user's own."""
 
-import importlib
 import math
-import runpy
 from collections.abc import Callable
 
 import numpy as np
 
 from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.user_code import load_named
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import Robot
 from ppmp_learning.catching import catching
@@ -32,36 +31,38 @@ class Scorer:
     """From the logs of a roll-out to its cost, the same offline and on a robot."""
 
     def __init__(self, robot: Robot, settings: CostSettings) -> None:
-        self._kinematics = Kinematics(robot)
-        self._name = settings.function
-        built_in: dict[str, Cost] = {
-            "paper": lambda episode: ball_push(episode, settings),
-            "catching": lambda episode: catching(episode, settings.catching),
-        }
-        self._cost = _load(self._name) if self._name else built_in[settings.kind]
+        self._kinematics, self._name = Kinematics(robot), settings.function
+        self._cost = cost_function(settings)
 
     def score(self, targets: Log, states: Log, start: float, seconds: float) -> float:
-        target = resampled(targets, "the target was", start, seconds)
-        joints = resampled(states, "the joint states were", start, seconds)
-        hands = np.array([self._kinematics.hands(row) for row in joints])
-        try:
-            cost = float(self._cost(Episode(np.arange(len(joints)) / RATE, target, joints, hands)))
-        except Exception as error:
-            raise PPMPError(f"the cost {self._name} failed: {error!r}") from error
-        if not math.isfinite(cost):
-            raise PPMPError(f"the cost {self._name} returned {cost}.")
-        return cost
+        episode = episode_of(self._kinematics, targets, states, start, seconds)
+        return checked_cost(self._cost, self._name, episode)
 
 
-def _load(name: str) -> Cost:
-    source, _, function = name.rpartition(":")
-    if not source:
-        raise PPMPError(f'cost.function must be file.py:function or module:function, not "{name}".')
+def episode_of(
+    kinematics: Kinematics, targets: Log, states: Log, start: float, seconds: float
+) -> Episode:
+    target = resampled(targets, "the target was", start, seconds)
+    joints = resampled(states, "the joint states were", start, seconds)
+    hands = np.array([kinematics.hands(row) for row in joints])
+    return Episode(np.arange(len(joints)) / RATE, target, joints, hands)
+
+
+def cost_function(settings: CostSettings) -> Cost:
+    """``function`` may also name a task's class, which stands for its method ``cost``."""
+    if settings.function:
+        found = load_named(settings.function, "cost.function")
+        return found().cost if isinstance(found, type) and hasattr(found, "cost") else found
+    if settings.kind == "catching":
+        return lambda episode: catching(episode, settings.catching)
+    return lambda episode: ball_push(episode, settings)
+
+
+def checked_cost(cost: Cost, name: str, episode: Episode) -> float:
     try:
-        is_file = source.endswith(".py")
-        names = runpy.run_path(source) if is_file else vars(importlib.import_module(source))
+        value = float(cost(episode))
     except Exception as error:
-        raise PPMPError(f"cost.function: cannot load {source}: {error!r}") from error
-    if not callable(names.get(function)):
-        raise PPMPError(f'cost.function: {source} has no function "{function}".')
-    return names[function]
+        raise PPMPError(f"the cost {name} failed: {error!r}") from error
+    if not math.isfinite(value):
+        raise PPMPError(f"the cost {name} returned {value}.")
+    return value

@@ -34,6 +34,9 @@ class Episode:
     joints: Array
     hands: Array
 
+    def __repr__(self) -> str:
+        return f"<Episode: {len(self.time) / RATE:.1f} s, {self.joints.shape[1]} joints>"
+
 
 Log = Sequence[Sequence[float]]
 """Rows of a time and the values measured then."""

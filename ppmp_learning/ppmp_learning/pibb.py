@@ -40,6 +40,9 @@ class PIBB:
         self._eliteness, self._decay, self._seed = eliteness, decay, seed
         self._updates = 0
 
+    def __repr__(self) -> str:
+        return f"<PIBB: {len(self.mean)} parameters, after {self._updates} updates>"
+
     def ask(self, count: int) -> Array:
         """Candidates of shape (count, parameters); the same ones until the next ``tell``."""
         random = np.random.default_rng([self._seed, self._updates])

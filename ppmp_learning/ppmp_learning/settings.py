@@ -49,7 +49,6 @@ class LearningSettings:
         "Deviation of the portrait's weights. At 0 it stays as fitted.", 0.0, within=(0, 1)
     )
     max_reshape: float = setting("None of those is tried further from 0.", 0.5, within=(0, 2))
-    from_rest: bool = setting("A simulated ball hangs still as each roll-out starts.", False)
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,69 @@
-"""What a user calls."""
+"""Phase Portrait Movement Primitives: let a robot keep time with a moving target.
+
+The names in ``__all__`` are the interface that releases keep. Each is imported when it is first
+used, so that a missing extra matters only to the calls that need it.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from ppmp.evaluating import Evaluation, evaluate
+    from ppmp.fitting import fit
+    from ppmp.optimising import Minimum, minimize
+    from ppmp.plotting import plot
+    from ppmp.predicting import predict
+    from ppmp.reading import load, read, save
+    from ppmp.simulating import simulate
+    from ppmp.simulation.result import SimulatedRun
+    from ppmp.teaching import teach
+    from ppmp.training import train
+    from ppmp_core import Command, Demonstration, Model, Policy, PPMPError, Status
+    from ppmp_core.base.errors import PPMPWarning
+    from ppmp_core.fitting.evaluation import Comparison
+    from ppmp_learning import PIBB, Episode
+    from ppmp_sim.tasks.task import Task
+
+_HOMES = {
+    "ppmp.evaluating": ("Evaluation", "evaluate"),
+    "ppmp.fitting": ("fit",),
+    "ppmp.optimising": ("Minimum", "minimize"),
+    "ppmp.plotting": ("plot",),
+    "ppmp.predicting": ("predict",),
+    "ppmp.reading": ("load", "read", "save"),
+    "ppmp.simulating": ("simulate",),
+    "ppmp.simulation.result": ("SimulatedRun",),
+    "ppmp.teaching": ("teach",),
+    "ppmp.training": ("train",),
+    "ppmp_core": ("Command", "Demonstration", "Model", "Policy", "PPMPError", "Status"),
+    "ppmp_core.base.errors": ("PPMPWarning",),
+    "ppmp_core.fitting.evaluation": ("Comparison",),
+    "ppmp_learning": ("PIBB", "Episode"),
+    "ppmp_sim.tasks.task": ("Task",),
+}
+
+__all__ = [  # noqa: RUF022, in the order of the manual's page
+    "read", "fit", "teach", "load", "save", "predict", "evaluate", "plot", "simulate", "train",
+    "minimize", "Demonstration", "Model", "Policy", "Command", "Status", "Evaluation", "Comparison",
+    "SimulatedRun", "Task", "Episode", "PIBB", "Minimum", "PPMPError", "PPMPWarning",
+]  # fmt: skip
+
+
+def _find(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'ppmp' has no attribute {name!r}")
+    # The core loads NumPy first, so that the caller's keeps its threads. See ppmp_bringup.
+    extras = import_module("ppmp_core.base.extras")
+    with extras.naming_extras(f"ppmp.{name}"):
+        home = import_module(next(home for home, names in _HOMES.items() if name in names))
+    return globals().setdefault(name, getattr(home, name))
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:  # to a type checker, this would make any misspelt name valid
+    __getattr__ = _find

@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from ppmp.arguments import ScenarioLike, scenario_of
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import parse
 from ppmp_core.base.stamps import seconds
@@ -13,12 +15,13 @@ from ppmp_core.recordings.recording import Channel, Recording
 
 
 def choose_target(
-    scenario: str | None, recording: Recording, choice: str, option: str, like: Sequence[str]
-) -> Channel:
-    """``Recording.channel``, but ``choice`` may also be a topic of colour images."""
+    scenario: "ScenarioLike | None", recording: Recording, choice: str, like: Sequence[str]
+) -> tuple[Channel, bool]:
+    """The target, which may also be a topic of colour images; and if it is in the robot's frame."""
     bag, topic = recording.bag, "/" + choice.strip("/")
     if bag is None or bag.topics.get(topic) != "sensor_msgs/msg/Image":
-        return recording.channel(choice, option, like)
+        ours = bag is not None and any(name.endswith("ppmp/state") for name in bag.topics)
+        return recording.channel(choice, "--target", like), ours and topic.endswith("/target")
     try:
         rows = np.array(_track(bag, topic, scenario)).reshape(-1, 4)
     except PPMPError as error:
@@ -28,18 +31,17 @@ def choose_target(
             f"{recording.path}: the target is in none of its pairs of colour and depth images."
         )
     rows = rows[np.unique(rows[:, 0], return_index=True)[1]]
-    return Channel(("target_x", "target_y", "target_z"), rows[:, 0], rows[:, 1:])
+    return Channel(("target_x", "target_y", "target_z"), rows[:, 0], rows[:, 1:]), True
 
 
-def _track(bag: Bag, color: str, scenario: str | None) -> list[list[float]]:
-    from ppmp_bringup.scenario import load_scenario
+def _track(bag: Bag, color: str, scenario: "ScenarioLike | None") -> list[list[float]]:
     from ppmp_perception.settings import SETTINGS_VERSION, TOPICS, PerceptionSettings
     from ppmp_perception.sources.images import FrameMaker
     from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
     from ppmp_perception.tracker import Tracker, fixed_placement
 
     if scenario:
-        loaded = load_scenario(scenario)
+        loaded = scenario_of(scenario)
         settings = PerceptionSettings(loaded.target, loaded.camera)
     else:
         topics = [name for name in bag.topics if name.endswith("perception/settings")]
@@ -67,7 +69,7 @@ def _track(bag: Bag, color: str, scenario: str | None) -> list[list[float]]:
             )
 
     maker, tracker = FrameMaker(color, info, camera.registered), Tracker(settings.target)
-    pairing: Pairing[object] = Pairing(camera.tolerance)
+    pairing: Pairing[Any] = Pairing(camera.tolerance)
     maker.set_info(next((message for *_, message in bag.messages([info])), None))
     placement, rows = fixed_placement(camera), []
     for topic, _, message in bag.messages([color, depth, info]):

@@ -1,124 +1,109 @@
-"""From recordings of a person's hands to a model in a robot's joints."""
+"""Fit a model in the joints of a scenario's robot."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
+from ppmp.arguments import ScenarioLike, scenario_of
+from ppmp.carrying import carry, hand_motion
+from ppmp.reading import read
+from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.scenario import Scenario
 from ppmp_core import Demonstration, Model, PPMPError, fit
-from ppmp_core.fitting.augmentation import HandMotion, mirrored, perturbed
-from ppmp_core.recordings.demonstrations import Lesson, Reading, read_lesson
+from ppmp_core.base.errors import warn
+from ppmp_core.recordings.lesson import Lesson, lesson_of
+from ppmp_core.recordings.takes import with_orientations
 from ppmp_core.robots.kinematics import Kinematics
-from ppmp_core.robots.pose import quaternion_matrix
 from ppmp_core.robots.robot import joint_limits
-
-NOTABLE_MISS = 0.02
-HOPELESS_MISS = 0.25
-"""A hand that IK misses by more than these [m] is reported; or, if it is usual, refused."""
 
 BEHIND = 0.1  # m
 
-Warn = Callable[[str], None]
+_STYLES = ("cyclic", "recentre", "clock", "plain", "memory", "axis", "lead", "retrace")
+_Sets = list[list[Demonstration]]
+"""For each take: itself in joints, and then its perturbed copies."""
 
 
-def teach_from_scenario(scenario: Scenario, warn: Warn) -> Model:
-    """``teach``, on the recordings that the scenario names."""
-    teaching = scenario.teaching
-    reading = Reading(teaching.target, teaching.response, teaching.cyclic, poses=True)
-    return teach(scenario, read_lesson(teaching.recordings, reading, warn), warn)
+def teach(
+    scenario: ScenarioLike,
+    takes: Sequence[Demonstration] | None = None,
+    *,
+    keep_all: bool = False,
+) -> Model:
+    """Place takes in the robot's frame, carry them to its joints, and fit.
 
-
-def teach(scenario: Scenario, lesson: Lesson, warn: Warn) -> Model:
-    """Place the recordings in the robot's frame, carry them to its joints, and fit.
-
-    The response holds the robot's joints by name; or else, for each recorded hand, x, y, z and
-    optionally a quaternion x, y, z, w.
+    Args:
+        scenario: A shipped one's name, or a YAML file. Its section ``teaching`` says how to fit.
+        takes: By default, those that the scenario names. Their response is all the robot's joints,
+            used as they are; or each hand's x, y, z and optionally qx, qy, qz, qw, solved by IK.
+        keep_all: Also use takes that are unlike the others.
     """
+    scenario = scenario_of(scenario)
     robot, teaching = scenario.robot, scenario.teaching
-    if len(lesson.target_names) != 3:
-        raise PPMPError(
-            f"with a scenario, --target is a 3-D point, not {', '.join(lesson.target_names)}."
-        )
+    lesson = lesson_of(_named(scenario) if takes is None else takes, teaching.cyclic, keep_all)
+    if (size := lesson.demonstrations[0].target.shape[1]) != 3:
+        columns = ", ".join(lesson.target_names or [f"{size} columns"])
+        raise PPMPError(f"with a scenario, --target is a 3-D point, not {columns}.")
     made: dict[str, Any] = {"urdf": Path(robot.urdf).name, "placement": vars(teaching.placement)}
-    if set(robot.joints) <= set(lesson.response_names):
-        order = [lesson.response_names.index(name) for name in robot.joints]
-        place = teaching.placement.apply
-        sets = [
-            [Demonstration(demo.time, place(demo.target), demo.response[:, order], demo.name)]
-            for demo in lesson.demonstrations
-        ]
-    else:
-        kinematics = Kinematics(robot, teaching.fast)
-        carried = [_carry(scenario, kinematics, demo, warn) for demo in lesson.demonstrations]
-        sets = [each for each, _ in carried]
-        starts = [_hand_motion(scenario, demo) for demo in lesson.demonstrations]
-        if np.median([each.positions[0, 0, 0] - each.target[0, 0] for each in starts]) > BEHIND:
-            warn("the target starts behind the hand. Should teaching.placement.rpy turn it round?")
-        made |= {name: getattr(teaching, name) for name in ("mirror", "perturbation", "follow")}
-        made |= {"hands": list(robot.hands), "greatest_miss": max(miss for _, miss in carried)}
-
     limits = joint_limits(robot)
-    demonstrations, *variations = zip(*sets, strict=True)
-    styles = {
-        name: getattr(teaching, name)
-        for name in ("cyclic", "recentre", "clock", "plain", "memory", "axis", "lead", "retrace")
-    }
-    model = fit(
-        demonstrations,
-        target_names=lesson.target_names,
-        response_names=robot.joints,
-        limits=(limits.lower, limits.upper),
-        frame=robot.frame,
-        jump=lesson.jump,
-        variations=variations,
-        **styles,
-    )
-    return replace(model, provenance={**model.provenance, "robot": made})
-
-
-def _carry(
-    scenario: Scenario, kinematics: Kinematics, demo: Demonstration, warn: Warn
-) -> tuple[list[Demonstration], float]:
-    """The demonstration and its perturbed copies in joints, and IK's greatest miss [m]."""
-    motion, teaching = _hand_motion(scenario, demo), scenario.teaching
-    joints, miss = kinematics.follow(motion.positions, motion.rotations)
-    if np.median(miss) > HOPELESS_MISS:
-        placed, home = motion.positions[0, 0], kinematics.hands(np.array(scenario.robot.home))[0]
-        raise PPMPError(
-            f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's reach. "
-            f"It starts at {placed.round(2).tolist()}, and the robot's rests at "
-            f"{home.round(2).tolist()}. Check the recording's unit, and teaching.placement."
+    with threadpool_limits(1):  # sums split among threads would make it depend on the cores
+        sets = _as_joints(scenario, lesson) or _by_kinematics(scenario, lesson, made)
+        demonstrations, *variations = zip(*sets, strict=True)
+        model = fit(
+            demonstrations,
+            target_names=lesson.target_names or ("target_x", "target_y", "target_z"),
+            response_names=robot.joints,
+            limits=(limits.lower, limits.upper),
+            frame=robot.frame,
+            jump=0.0 if teaching.plain else lesson.jump,
+            variations=variations,
+            **{name: getattr(teaching, name) for name in _STYLES},
         )
-    if miss.max() > NOTABLE_MISS:
-        warn(f"{demo.name}: the robot's hand misses it by up to {100 * miss.max():.0f} cm.")
-    carried = [Demonstration(demo.time, motion.target, joints, demo.name)]
-    for each in perturbed(motion, teaching.perturbation, teaching.follow):
-        same = np.array_equal(each.positions, motion.positions)
-        moved = joints if same else kinematics.follow(each.positions, each.rotations)[0]
-        carried.append(Demonstration(demo.time, each.target, moved, demo.name))
-    return carried, float(miss.max())
+    return replace(model, provenance={**model.provenance, "robot": made, **lesson.made_from})
 
 
-def _hand_motion(scenario: Scenario, demo: Demonstration) -> HandMotion:
-    teaching, hands = scenario.teaching, scenario.robot.hands
-    if teaching.mirror and len(hands) != 2:
-        raise PPMPError("teaching.mirror needs two robot.hands, the recorded one first.")
-    recorded = hands[:1] if teaching.mirror else hands
-    if (size := demo.response.shape[1]) not in (3 * len(recorded), 7 * len(recorded)):
-        raise PPMPError(
-            "with a scenario, --response is all the robot's joints by name, or x, y, z and "
-            f"optionally qx, qy, qz, qw for {', '.join(recorded)}. It gives {size} other columns."
-        )
-    poses = demo.response.reshape(len(demo.time), len(recorded), -1)
-    rotations = None
-    if poses.shape[2] == 7:
-        quaternions = poses[..., 3:].reshape(-1, 4)
-        if np.abs(np.linalg.norm(quaternions, axis=1) - 1).max() > 0.2:
-            raise PPMPError(f"{demo.name}: the hand's qx, qy, qz, qw are not a unit quaternion.")
-        rotations = teaching.placement.rotation @ quaternion_matrix(poses[..., 3:])
-    place = teaching.placement.apply
-    motion = HandMotion(place(demo.target), place(poses[..., :3]), rotations)
-    return mirrored(motion) if teaching.mirror else motion
+def _named(scenario: Scenario) -> list[Demonstration]:
+    teaching = scenario.teaching
+    if not teaching.recordings:
+        raise PPMPError("the scenario has no teaching.recordings, so pass takes from ppmp.read.")
+    channels: dict[str, Any] = {"target": teaching.target, "response": teaching.response}
+    return read(teaching.recordings, **channels, cyclic=teaching.cyclic, scenario=scenario)
+
+
+def _as_joints(scenario: Scenario, lesson: Lesson) -> _Sets:
+    """None of them, unless the response is the robot's joints."""
+    joints, names = scenario.robot.joints, lesson.response_names
+    width, hands = lesson.demonstrations[0].response.shape[1], len(scenario.robot.hands)
+    if names is None and width == len(joints):
+        if width in (3, 7, 3 * hands, 7 * hands):
+            warn(
+                f"a response of {width} columns without names is taken for a hand, not for joints."
+            )
+        else:
+            names = joints
+    if names is None or not set(joints) <= set(names):
+        return []
+    order, place = [names.index(name) for name in joints], scenario.teaching.placement.apply
+    return [
+        [Demonstration(demo.time, place(demo.target), demo.response[:, order], demo.name)]
+        for demo in lesson.demonstrations
+    ]
+
+
+def _by_kinematics(scenario: Scenario, lesson: Lesson, made: dict[str, Any]) -> _Sets:
+    """It adds what it did to ``made``."""
+    teaching, demos = scenario.teaching, list(map(with_orientations, lesson.demonstrations))
+    kinematics, carried = Kinematics(scenario.robot, teaching.fast), []
+    with ProgressLine() as line:
+        for number, demo in enumerate(demos, start=1):
+            line.show(f"Solving take {number} of {len(demos)} for the robot's joints")
+            carried.append(carry(scenario, kinematics, demo))
+    starts = [hand_motion(scenario, demo) for demo in demos]
+    if np.median([each.positions[0, 0, 0] - each.target[0, 0] for each in starts]) > BEHIND:
+        warn("the target starts behind the hand. Should teaching.placement.rpy turn it round?")
+    made |= {name: getattr(teaching, name) for name in ("mirror", "perturbation", "follow")}
+    made |= {"hands": list(scenario.robot.hands), "greatest_miss": max(miss for _, miss in carried)}
+    return [each for each, _ in carried]

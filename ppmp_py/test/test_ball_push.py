@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from scipy.signal import find_peaks
 
-from ppmp.teaching import teach_from_scenario
+from ppmp import teach
 from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.scenario import DATA
 from ppmp_core import load_model
@@ -78,7 +78,7 @@ def test_the_cycle_is_back_within_five_swings_of_a_disturbance(swings):
 def test_the_shipped_policy_is_the_synthetic_demonstration_trained(cli, ball_push, tmp_path):
     cli("synthesize", "ball_push", "-o", tmp_path)
     teaching = replace(ball_push.teaching, recordings=(str(tmp_path / "ball_push_synthetic.csv"),))
-    made = teach_from_scenario(replace(ball_push, teaching=teaching), pytest.fail)
+    made = teach(replace(ball_push, teaching=teaching))
     shipped = load_model(DATA / "ball_push.ppmp")
     (stage,), budget = shipped.provenance["training"], ball_push.learning
     learned = reshaped(made, stage["portrait_weights"])
@@ -88,7 +88,7 @@ def test_the_shipped_policy_is_the_synthetic_demonstration_trained(cli, ball_pus
 
 def test_learning_to_catch_reshapes_the_portrait(cli, ball_push, tmp_path):
     cli("train", "ball_push", "--updates", 3, "--rollouts", 8, "--seed", 2, "-o", tmp_path / "m")
-    learned, start = load_model(tmp_path / "m"), teach_from_scenario(ball_push, pytest.fail)
+    learned, start = load_model(tmp_path / "m"), teach(ball_push)
     (stage,) = learned.provenance["training"]
     assert stage["best_cost"] < stage["curve"][0][2]
     assert np.abs(learned.portrait.mean - start.portrait.mean).max() > 0.02

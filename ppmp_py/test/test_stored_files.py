@@ -2,6 +2,9 @@
 
 import json
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -55,3 +58,14 @@ def test_a_bag_keeps_its_topics(cli, stored):
     samples = {channel["name"]: channel["samples"] for channel in report["channels"]}
     names = "/target/point", "/joint_references", "/joint_states", "/ppmp/state/robot_phase"
     assert all(samples[name] > 5 for name in names)
+
+
+def test_a_program_written_against_the_first_release_prints_what_it_printed(stored, tmp_path):
+    program = Path(__file__).with_name("released") / "version1_program.py"
+    now = json.loads(subprocess.check_output([sys.executable, program, stored], cwd=tmp_path))
+    then = json.loads(program.with_suffix(".json").read_text())
+    assert now.keys() == then.keys()
+    for name in ("limits", "fitted", "stored", "search", "predicted"):
+        assert np.array(now.pop(name)) == pytest.approx(np.array(then.pop(name)), abs=1e-6), name
+    assert now.pop("phases") == pytest.approx(then.pop("phases"))
+    assert now == then

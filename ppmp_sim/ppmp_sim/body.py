@@ -13,7 +13,9 @@ class Body:
     def __init__(
         self, model: mujoco.MjModel, data: mujoco.MjData, robot: Robot, servo: Servo
     ) -> None:
-        self._data, self._goals, self._damping = data, data.ctrl, servo.damping
+        self._data, self._damping = data, servo.damping
+        count = len(robot.joints)  # a scene's own actuators come after the robot's
+        self._goals, self._efforts = data.ctrl[:count], data.actuator_force[:count]
         self._positions = np.array([model.joint(name).qposadr[0] for name in robot.joints])
         self._velocities = np.array([model.joint(name).dofadr[0] for name in robot.joints])
         self._hands = [model.site(hand).id for hand in robot.hands]
@@ -28,9 +30,7 @@ class Body:
     def state(self) -> Array:
         """Rows of positions, velocities and efforts."""
         data = self._data
-        return np.array(
-            [data.qpos[self._positions], data.qvel[self._velocities], data.actuator_force]
-        )
+        return np.array([data.qpos[self._positions], data.qvel[self._velocities], self._efforts])
 
     def hand(self) -> Array:
         """The mean position of the hands in use."""

@@ -1,30 +1,20 @@
 """The simulated RGB-D camera: rendered images, with noise and holes in the depth."""
 
 import math
-from dataclasses import dataclass
 
 import cv2
 import mujoco
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.base.arrays import Array
 from ppmp_sim.settings import Sensor
+from ppmp_sim.snapshot import Snapshot, restore
 
 MAX_RANGE = 8.0  # m
 EDGE_STEP = 0.1
 """A step in depth above this [m] casts a shadow without readings, as in a stereo camera."""
 
 _HOLE_SIZE = 4  # px
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """The state that a picture is drawn from, so that physics can go on meanwhile."""
-
-    qpos: Array
-    mocap_pos: Array
-    target: Array
 
 
 class Camera:
@@ -77,8 +67,7 @@ class Camera:
 
     def _render(self, snapshot: Snapshot) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
         model, data = self._model, self._data
-        data.qpos, data.mocap_pos = snapshot.qpos, snapshot.mocap_pos
-        mujoco.mj_fwdPosition(model, data)
+        restore(model, data, snapshot.pose)
         everything = mujoco.mjtCatBit.mjCAT_ALL
         mujoco.mjv_updateScene(
             model, data, self._options, None, self._view, everything, self._scene

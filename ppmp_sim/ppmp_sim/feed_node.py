@@ -15,8 +15,9 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import CameraInfo, Image
 from std_msgs.msg import Header
 
-from ppmp_sim.camera import Camera, Snapshot
+from ppmp_sim.camera import Camera
 from ppmp_sim.point_sensor import PointSensor
+from ppmp_sim.snapshot import Snapshot
 from ppmp_sim.world import World
 
 OPTICAL_FRAME = "camera_color_optical_frame"

@@ -1,4 +1,4 @@
-"""An onlooker's view of the simulated lab, and an animation of a trace."""
+"""An onlooker's view of the simulated lab, and an animation of a run."""
 
 import io
 from contextlib import closing
@@ -9,10 +9,11 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.demonstration import resample
-from ppmp_sim.scene import lab_spec
+from ppmp_sim.body import Body
+from ppmp_sim.scene import lab_model
 from ppmp_sim.settings import SimSettings
-from ppmp_sim.tasks.ball_push import OUT_OF_SIGHT
-from ppmp_sim.world import TRACE_COLUMNS
+from ppmp_sim.snapshot import restore
+from ppmp_sim.tasks.choice import task_class
 
 SIZE = 480, 300  # px
 FRAME_TIME = 0.06
@@ -22,39 +23,24 @@ _SKY = (0.36, 0.47, 0.6)
 
 
 class Stage:
-    """The lab without its physics: ``pose`` puts things where they were."""
+    """The lab without its physics, on which ``restore`` puts things where they were."""
 
     def __init__(self, settings: SimSettings) -> None:
-        self._settings = settings
-        spec = lab_spec(settings)
-        sky = spec.add_texture(type=mujoco.mjtTexture.mjTEXTURE_SKYBOX, width=8, height=48)
-        sky.builtin, sky.rgb1, sky.rgb2 = mujoco.mjtBuiltin.mjBUILTIN_FLAT, _SKY, _SKY
-        self.model = spec.compile()
+        task = task_class(settings.simulation.task)()
+        self.model = lab_model(settings, task, _SKY)
         self.model.vis.headlight.ambient = 0.45
         self.data = mujoco.MjData(self.model)
-        self._joints = [self.model.joint(name).qposadr[0] for name in settings.robot.joints]
+        hand = Body(self.model, self.data, settings.robot, settings.simulation.servo).hand()
+        self._view = task.view or (*(hand + self.data.body("target").xpos) / 2, 2.2)
 
     def aim(self, camera: mujoco.MjvCamera) -> None:
         """From the robot's right, at the space between it and the target."""
-        simulation = self._settings.simulation
-        ball = simulation.task == "ball_push"
-        camera.lookat = (
-            np.add(simulation.ball.rest, (0.4, 0, 0.15)) if ball else simulation.person.meet
-        )
-        camera.distance, camera.azimuth, camera.elevation = 2.35 if ball else 1.9, 105, -12
-
-    def pose(self, target: Array, joints: Array) -> None:
-        data, simulation = self.data, self._settings.simulation
-        data.qpos[self._joints], data.mocap_pos[0] = joints, target
-        if simulation.task == "ball_push":
-            ball = data.joint("target").qpos
-            ball[:3], data.mocap_pos[0] = target, OUT_OF_SIGHT
-            mujoco.mju_quatZ2Vec(ball[3:], simulation.ball.pivot - target)
-        mujoco.mj_fwdPosition(self.model, data)
+        camera.lookat, camera.distance = self._view[:3], self._view[3]
+        camera.azimuth, camera.elevation = 105, -12
 
 
-def animate(settings: SimSettings, trace: Array) -> bytes:
-    """A looping GIF of rows of a trace, in real time."""
+def animate(settings: SimSettings, poses: Array) -> bytes:
+    """A looping GIF of a pose for each camera frame, in real time."""
     from PIL import Image
 
     width, height = (_SUPERSAMPLING * side for side in SIZE)
@@ -63,11 +49,11 @@ def animate(settings: SimSettings, trace: Array) -> bytes:
     camera, options = mujoco.MjvCamera(), mujoco.MjvOption()
     stage.aim(camera)
     options.sitegroup = 0
-    moments = np.arange(trace[0, 0], trace[-1, 0] + 1e-9, FRAME_TIME)
+    time = np.arange(len(poses), dtype=float) / sensor.rate
     frames = []
     with closing(mujoco.Renderer(stage.model, height, width)) as renderer:
-        for row in resample(trace[:, 0], trace, moments):
-            stage.pose(row[1:4], row[len(TRACE_COLUMNS) :])
+        for pose in resample(time, poses, np.arange(0, time[-1] + 1e-9, FRAME_TIME)):
+            restore(stage.model, stage.data, pose)
             renderer.update_scene(stage.data, camera, options)
             frames.append(Image.fromarray(renderer.render()).reduce(_SUPERSAMPLING))
     # One palette and no dithering leave what stands still unchanged, which keeps the file small.

@@ -10,8 +10,8 @@ from ppmp_controller.limits import PERIOD, Bounds
 from ppmp_controller.links.endpoint import Endpoint
 from ppmp_controller.receiver import Mode, Receiver
 from ppmp_core.robots.robot import joint_limits
-from ppmp_sim.camera import Snapshot
 from ppmp_sim.settings import WATCHDOG
+from ppmp_sim.snapshot import Snapshot
 from ppmp_sim.world import World
 
 

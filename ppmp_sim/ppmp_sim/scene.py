@@ -1,34 +1,36 @@
-"""Builds the MuJoCo model of the lab: the robot with its servos, the target, and the camera."""
+"""Builds the MuJoCo model of the lab: the robot with its servos, the camera, and the task."""
 
 import math
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
 
 import mujoco
 import numpy as np
 
 from ppmp_controller.limits import PERIOD
-from ppmp_core.robots.pose import OPTICAL_AXES, Pose
+from ppmp_core.base.errors import PPMPError, warn
+from ppmp_core.base.files import read_text
+from ppmp_core.robots.pose import OPTICAL_AXES, Pose, Vector
 from ppmp_core.robots.robot import Robot, joint_limits
 from ppmp_core.robots.robot_spec import robot_spec
-from ppmp_sim.settings import Ball, Person, Sensor, Servo, SimSettings
+from ppmp_sim.props import decorate
+from ppmp_sim.settings import Sensor, Servo, SimSettings
+from ppmp_sim.tasks.task import Task
 
 ROTOR_INERTIA = 1e-3
 """A geared motor's inertia per unit of its torque limit [kg m² / N m]; a URDF holds none."""
-
-BALL_CONTACT = (-12000.0, -30.0)
-"""MuJoCo's stiffness and damping. They give a restitution near 0.65: a basketball on padding."""
-
-AIR_DENSITY = 1.2  # kg/m³
-DRAG_COEFFICIENT = 0.5  # a sphere's
 
 BONE_RADIUS = 0.03  # m
 
 _SHAPE = mujoco.mjtGeom
 _METAL = (0.82, 0.82, 0.85, 1.0)
-_SKIN = (0.87, 0.68, 0.56, 1.0)
-_CLOTHES = (0.32, 0.34, 0.42, 1.0)
 
 
-def lab_spec(settings: SimSettings) -> mujoco.MjSpec:
+def lab_model(settings: SimSettings, task: Task, sky: Vector | None = None) -> mujoco.MjModel:
+    """``sky`` is a colour for the background."""
     spec = robot_spec(settings.robot)
     spec.option.timestep = PERIOD
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
@@ -36,13 +38,54 @@ def lab_spec(settings: SimSettings) -> mujoco.MjSpec:
     for geom in spec.geoms:
         geom.conaffinity = 0  # the robot's parts may touch other things, but not each other
     _add_servos(spec, settings.robot, settings.simulation.servo)
-    _add_room(spec)
-    if settings.simulation.task == "ball_push":
-        _add_ball(spec, settings.simulation.ball, settings.seed)
-    else:
-        _add_person(spec, settings.simulation.person)
+    _add_room(spec, sky)
     _add_camera(spec, settings.camera, settings.simulation.sensor)
-    return spec
+    if settings.simulation.scene:
+        _add_scene(spec, settings.simulation.scene)
+    task._settings, task.random = settings, np.random.default_rng([settings.seed, 0])
+    task.build(spec)
+    try:
+        with _own_names() if settings.simulation.scene else nullcontext():
+            model = spec.compile()
+    except ValueError as error:
+        raise PPMPError(f"MuJoCo cannot put the robot and the task together: {error}") from None
+    if mujoco.mj_name2id(model, mujoco.mjtObj.mjOBJ_BODY, "target") < 0:
+        raise PPMPError('the task has no body named "target". Add one to simulation.scene.')
+    if model.opt.timestep != PERIOD:
+        raise PPMPError(f"the task must leave the time step at {PERIOD} s, the controller's.")
+    return model
+
+
+def _add_scene(spec: mujoco.MjSpec, path: str) -> None:
+    text = re.sub(r"^\s*<\?xml.*?\?>", "", read_text(path))
+    try:
+        scene = mujoco.MjSpec.from_file(path) if "<include" in text else _parsed(text, path)
+        scene.option = spec.option
+        with _own_names():
+            spec.attach(scene, prefix="", frame=spec.worldbody.add_frame())
+    except ValueError as error:
+        raise PPMPError(f"{path}: MuJoCo cannot load it: {' '.join(str(error).split())}") from None
+    if re.search(r"<option\b", text):
+        warn(f"{path}: its <option> is ignored. Set spec.option in the task's build instead.")
+
+
+@contextmanager
+def _own_names() -> Iterator[None]:
+    """A scene's names get no prefix. MuJoCo warns that it could not save that; nothing does."""
+    handler = mujoco.get_mju_user_warning()
+    mujoco.set_mju_user_warning(lambda text: "empty prefix" in text or warn(text))
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Attaching a spec with an empty prefix")
+            yield
+    finally:
+        mujoco.set_mju_user_warning(handler)
+
+
+def _parsed(text: str, path: str) -> mujoco.MjSpec:
+    scene = mujoco.MjSpec.from_string(text)
+    scene.modelfiledir = f"{Path(path).parent}/"
+    return scene
 
 
 def _add_bones(spec: mujoco.MjSpec, robot: Robot) -> None:
@@ -65,62 +108,15 @@ def _add_servos(spec: mujoco.MjSpec, robot: Robot, servo: Servo) -> None:
         actuator.forcerange = -effort, effort
 
 
-def _add_room(spec: mujoco.MjSpec) -> None:
+def _add_room(spec: mujoco.MjSpec, sky: Vector | None) -> None:
+    if sky:
+        box = spec.add_texture(type=mujoco.mjtTexture.mjTEXTURE_SKYBOX, width=8, height=48)
+        box.builtin, box.rgb1, box.rgb2 = mujoco.mjtBuiltin.mjBUILTIN_FLAT, sky, sky
     world = spec.worldbody
     world.add_light(pos=(1, 0, 4), dir=(0, 0, -1), diffuse=(0.4, 0.4, 0.4), castshadow=False)
     spec.visual.headlight.ambient = 0.3, 0.3, 0.3
     spec.visual.headlight.specular = 0.0, 0.0, 0.0
-    _decorate(world, type=_SHAPE.mjGEOM_PLANE, size=(4, 4, 8), rgba=(0.55, 0.53, 0.5, 1))
-
-
-def _add_person(spec: mujoco.MjSpec, person: Person) -> None:
-    world = spec.worldbody
-    x, y, z = person.rest
-    x, y = x + 0.2, y - 0.15
-    trunk = (x, y, 0.2, x, y, z + 0.35)
-    _decorate(world, type=_SHAPE.mjGEOM_CAPSULE, size=(0.14, 0, 0), fromto=trunk, rgba=_CLOTHES)
-    _decorate(world, size=(0.1, 0, 0), pos=(x, y, z + 0.62), rgba=_SKIN)
-    glove = world.add_body(name="target", mocap=True, pos=person.rest)
-    _decorate(glove, size=(person.glove_radius, 0, 0), rgba=(*person.glove_rgb, 1))
-    forearm = (0.05, 0, 0, 0.33, 0, 0.04)
-    _decorate(glove, type=_SHAPE.mjGEOM_CAPSULE, size=(0.028, 0, 0), fromto=forearm, rgba=_SKIN)
-
-
-def _add_ball(spec: mujoco.MjSpec, ball: Ball, seed: int) -> None:
-    world = spec.worldbody
-    body = world.add_body(name="target", pos=ball.rest)
-    body.add_freejoint(name="target")
-    body.add_geom(
-        size=(ball.radius, 0, 0),
-        mass=ball.mass * np.random.default_rng([seed, 2]).uniform(0.9, 1.1),
-        typeinertia=mujoco.mjtGeomInertia.mjINERTIA_SHELL,
-        rgba=(*ball.rgb, 1),
-        priority=1,
-        solref=BALL_CONTACT,
-        friction=(0.7, 0, 0),
-        fluid_ellipsoid=1,
-        fluid_coefs=(DRAG_COEFFICIENT / 2, 0, 0.5, 0, 0),  # no lift; MuJoCo's drag has no half
-    )
-    spec.option.density = AIR_DENSITY
-    spec.option.cone = mujoco.mjtCone.mjCONE_ELLIPTIC
-
-    world.add_site(name="ceiling", pos=ball.pivot)
-    body.add_site(name="knot", pos=(0, 0, ball.radius))
-    string = spec.add_tendon(limited=True, range=(0, ball.string), width=0.003, rgba=(1, 1, 1, 1))
-    string.wrap_site("ceiling")
-    string.wrap_site("knot")
-
-    # The person's hand: a soft link to the ball, which is off unless they hold it.
-    grip = world.add_body(name="grip", mocap=True, pos=ball.rest)
-    arm = (ball.radius, 0, 0, ball.radius + 0.35, 0, -0.1)
-    _decorate(grip, type=_SHAPE.mjGEOM_CAPSULE, size=(0.04, 0, 0), fromto=arm, rgba=_SKIN)
-    link = spec.add_equality(type=mujoco.mjtEq.mjEQ_CONNECT, objtype=mujoco.mjtObj.mjOBJ_BODY)
-    link.name1, link.name2, link.solref, link.data[:3] = "target", "grip", (0.04, 1), 0
-
-
-def _decorate(body: mujoco.MjsBody, **properties: object) -> None:
-    """Add a shape that is seen but touches nothing."""
-    body.add_geom(contype=0, conaffinity=0, **properties)
+    decorate(world, type=_SHAPE.mjGEOM_PLANE, size=(4, 4, 8), rgba=(0.55, 0.53, 0.5, 1))
 
 
 def _add_camera(spec: mujoco.MjSpec, pose: Pose, sensor: Sensor) -> None:

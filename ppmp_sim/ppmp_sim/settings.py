@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import setting
 from ppmp_core.robots.pose import Pose, Vector
 from ppmp_core.robots.robot import Robot
@@ -69,11 +70,25 @@ class Sensor:
 
 @dataclass(frozen=True)
 class Simulation:
-    task: str = setting("What the lab holds.", "handover", choices=("handover", "ball_push"))
+    task: str = setting(
+        "handover, ball_push, or your own `ppmp.Task` as file.py:Class or module:Class.", "handover"
+    )
+    scene: str = setting("An MJCF file with more that the lab holds.", "")
     servo: Servo = setting("The robot's joint controllers.", Servo())
     person: Person = setting("The robot's partner in a handover.", Person())
     ball: Ball = setting("The ball on its string.", Ball())
     sensor: Sensor = setting("The RGB-D camera.", Sensor())
+
+    def __post_init__(self) -> None:
+        if self.task not in ("handover", "ball_push") and not self.own_task:
+            raise PPMPError(
+                "simulation.task must be one of handover, ball_push, or your own as "
+                f"file.py:Class, not {self.task!r}."
+            )
+
+    @property
+    def own_task(self) -> bool:
+        return ":" in self.task
 
 
 @dataclass(frozen=True)
@@ -82,6 +97,7 @@ class Replay:
     target: str = setting("Their channel that the glove plays.", "")
     response: str = setting("Their channel to compare the robot's hand with.", "")
     placement: Pose = setting("The recordings' frame.", Pose())
+    endless: bool = setting("Play them shuffled, again and again.", False)
 
 
 @dataclass(frozen=True)
@@ -95,3 +111,4 @@ class SimSettings:
     seed: int = setting("Varies the person and the noise.", 0, within=(0, 2**63 - 1))
     seconds: float | None = setting("Stop after this long [s].", None, within=(0.01, 1e7))
     out: str = setting("A folder for trace.csv and summary.json.", "")
+    film: str = setting("A scratch file for the poses that the run starts with.", "")

@@ -69,13 +69,11 @@ class SimNode(Node):
             self._feed.capture(*frame)
             self._frames += self._world.begun
             if self._truths.get_subscription_count():
-                with self._robot.lock:
-                    truth = [*frame[1].target.tolist(), *self._world.body.state()[0].tolist()]
-                self._truths.publish(Float64MultiArray(data=truth))
+                self._truths.publish(Float64MultiArray(data=frame[1].pose.tolist()))
 
     def _on_status(self) -> None:
         world = self._world
-        figures = {"seconds": world.elapsed, "gap": world.gap(), "done": world.task.count}
+        figures = {"seconds": world.elapsed, "gap": world.gap()}
         values = [KeyValue(key=key, value=f"{value:.6g}") for key, value in figures.items()]
         activity = world.task.activity if world.begun else "starting"
         self._statuses.publish(DiagnosticStatus(name="sim", message=activity, values=values))

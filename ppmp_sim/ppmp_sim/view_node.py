@@ -1,26 +1,20 @@
-"""A window on the running simulation. Closing it leaves the simulation running."""
+"""Shows the live simulator in a window."""
 
 import numpy as np
-from mujoco import viewer
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 
 from ppmp_core.base.settings import declare
 from ppmp_ros.spinning import spin
-from ppmp_sim.film import Stage
 from ppmp_sim.settings import SimSettings
+from ppmp_sim.window import Window
 
 
 class ViewNode(Node):
     def __init__(self) -> None:
         super().__init__("view")
-        self._stage = Stage(declare(SimSettings, self.declare_parameter, ParameterDescriptor))
-        self._window = viewer.launch_passive(
-            self._stage.model, self._stage.data, show_left_ui=False, show_right_ui=False
-        )
-        with self._window.lock():
-            self._stage.aim(self._window.cam)
+        self._window = Window(declare(SimSettings, self.declare_parameter, ParameterDescriptor))
         self.create_subscription(Float64MultiArray, "sim/truth", self._on_truth, 1)
 
     def destroy_node(self) -> None:
@@ -28,10 +22,7 @@ class ViewNode(Node):
         super().destroy_node()
 
     def _on_truth(self, message: Float64MultiArray) -> None:
-        if self._window.is_running():
-            with self._window.lock():
-                self._stage.pose(*np.split(np.array(message.data), [3]))
-            self._window.sync(state_only=True)
+        self._window.show(np.array(message.data))
 
 
 def main() -> None:

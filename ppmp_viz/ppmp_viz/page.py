@@ -24,7 +24,7 @@ _HEAD = """<!doctype html>
   th, td { padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px solid #ddd; text-align: left; }
 </style>
 """
-_STYLE: dict[Any, object] = {
+STYLE: dict[Any, object] = {
     "axes.grid": True,
     "axes.spines.right": False,
     "axes.spines.top": False,
@@ -59,7 +59,7 @@ class Page:
         import matplotlib
         from matplotlib.figure import Figure
 
-        with matplotlib.rc_context(_STYLE):
+        with matplotlib.rc_context(STYLE):
             figure, content = Figure((9, 3.6), layout="constrained"), io.BytesIO()
             draw(figure, *arguments)
             figure.savefig(content, format="png", dpi=120)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ppmp_core import Command
 from ppmp_core.base.arrays import Array
+from ppmp_core.fitting.evaluation import Comparison
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,3 +33,7 @@ def phases_of(commands: Sequence[Command]) -> Array:
     return np.reshape(
         [(each.target_phase, each.robot_phase) for each in commands if each.usable], (-1, 2)
     )
+
+
+def run_of(take: Comparison) -> Run:
+    return Run(take.time, take.target, take.predicted, take.phases, take.truth)

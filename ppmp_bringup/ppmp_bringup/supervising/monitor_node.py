@@ -50,7 +50,7 @@ class Monitor:
         return (
             f"{figures['seconds']:5.1f} s  {sim.message:<11} "
             f"target {target:4.0f}°  robot {robot:4.0f}°  gap {100 * figures['gap']:3.0f} cm  "
-            f"done {figures['done']:.0f}  {status}"
+            f"{status}"
         )
 
     def _log(self, state: PolicyState, about: dict[str, int]) -> None:

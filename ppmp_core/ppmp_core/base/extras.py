@@ -1,6 +1,7 @@
 """Heavy dependencies are extras. A missing one is named, with the way to get it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.util import find_spec
 
 from ppmp_core.base.errors import PPMPError
@@ -13,6 +14,9 @@ EXTRAS = {
     "mink": "robot",
     "mujoco": "robot",
     "ruckig": "robot",
+    "threadpoolctl": "robot",
+    "trimesh": "robot",
+    "xacro": "robot",
     "rclpy": "ros",
 }
 """The extra of pyproject.toml that brings each module."""
@@ -23,6 +27,17 @@ def require(purpose: str, *modules: str) -> None:
     """Check before the work begins."""
     if absent := [name for name in modules if not find_spec(name)]:
         raise lacking(purpose, absent)
+
+
+@contextmanager
+def naming_extras(purpose: str) -> Iterator[None]:
+    """Turns the failed import of an extra into the way to get it."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        if error.name not in EXTRAS:
+            raise
+        raise lacking(purpose, [error.name]) from None
 
 
 def lacking(purpose: str, modules: Sequence[str]) -> PPMPError:

@@ -5,11 +5,12 @@ import csv
 import io
 import os
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
+from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 
 PathLike = str | os.PathLike[str]
@@ -83,3 +84,7 @@ def write_csv(path: PathLike, names: Sequence[str], rows: Iterable[Sequence[floa
         writer.writerow(f"'{name}" if name.startswith(tuple("=+-@\t")) else name for name in names)
         writer.writerows(rows)
         text.detach()
+
+
+def write_columns(path: PathLike, columns: Mapping[str, Array]) -> None:
+    write_csv(path, list(columns), zip(*(each.tolist() for each in columns.values()), strict=True))

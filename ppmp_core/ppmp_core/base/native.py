@@ -26,12 +26,10 @@ _registered: set[Callable[..., Any]] = set()
 @cache
 def dispatcher(function: Any) -> Any:
     """It compiles on its first call, for the types that it is given."""
-    for name, source in SOURCES.items():
-        if name not in _registered:
+    with _lock:
+        for name in SOURCES.keys() - _registered:
+            overload(name, jit_options=_OPTIONS, strict=False)(_always(SOURCES[name]))
             _registered.add(name)
-            overload(name, jit_options=_OPTIONS, strict=False)(
-                _always(source)
-            )
     # Numba's cache would miss a change in what a function calls, so the name covers all of that.
     renamed = FunctionType(function.__code__, function.__globals__)
     renamed.__qualname__ = f"{function.__name__}_{_digest()}"

@@ -7,6 +7,7 @@ from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.model_file import load_model
 from ppmp_core.base.settings import setting
 from ppmp_core.fitting.reshaping import reshaped
+from ppmp_core.model import Model
 from ppmp_core.policy import Policy
 
 
@@ -31,11 +32,13 @@ class PolicySettings:
         within=(0, 1e6),
     )
 
-    def load(self) -> Policy:
-        if not self.model:
+    def load(self, model: Model | None = None) -> Policy:
+        """``model`` stands in for the file."""
+        if not (model or self.model):
             raise PPMPError("no model is named. Fit one with `ppmp fit`, and pass it as the model.")
         shift = None if self.shift_deg is None else math.radians(self.shift_deg)
-        model = load_model(self.model).with_constants(self.stiffness, shift, self.frequency)
+        model = model or load_model(self.model)
+        model = model.with_constants(self.stiffness, shift, self.frequency)
         if self.stiffness_weights or self.shift_weights:
             model = model.with_weights(self.stiffness_weights, self.shift_weights)
         return Policy(reshaped(model, self.portrait_weights), pause=self.pause)

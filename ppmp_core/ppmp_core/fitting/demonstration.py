@@ -48,6 +48,11 @@ class Demonstration:
                 raise PPMPError(f"{name}: the {role} holds NaN or infinity.")
             object.__setattr__(self, role, values.reshape(len(stamps), -1))
 
+    def __repr__(self) -> str:
+        sizes = f"{self.target.shape[1]}-D target, {self.response.shape[1]}-D response"
+        length = f"{len(self.time)} samples over {np.ptp(self.time):.2f} s"
+        return f"<Demonstration {self.name}: {length}, {sizes}>"
+
     def part(self, start: int, stop: int, name: str = "") -> "Demonstration":
         rows = slice(start, stop)
         return Demonstration(

@@ -1,10 +1,9 @@
 """Run a policy over recorded targets, sample by sample."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.demonstration import resample
@@ -24,13 +23,14 @@ def predict(policy: Policy, time: Array, target: Array) -> tuple[Array, list[Sta
     return np.array([each.position for each in commands]), [each.status for each in commands]
 
 
-def within_95(commands: Sequence[Command], truth: Array) -> NDArray[np.bool_]:
-    """For each sample, whether the true response lies in the predicted 95% region."""
+def within_95(errors: Array, covariances: Iterable[Array]) -> float:
+    """The share of samples whose true response lies in the predicted 95% region."""
+    floor = 1e-30 * np.eye(errors.shape[1])
     squares = [
-        error @ np.linalg.solve(command.covariance + 1e-30 * np.eye(len(error)), error)
-        for command, error in zip(commands, truth - [c.position for c in commands], strict=True)
+        error @ np.linalg.solve(covariance + floor, error)
+        for error, covariance in zip(errors, covariances, strict=True)
     ]
-    return np.array(squares) <= region_95(truth.shape[1])
+    return float(np.mean(np.array(squares) <= region_95(errors.shape[1])))
 
 
 def rms_distance(predicted: Array, truth: Array) -> float:
@@ -38,27 +38,37 @@ def rms_distance(predicted: Array, truth: Array) -> float:
     return float(np.sqrt(((predicted - truth) ** 2).sum(axis=1).mean()))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """A policy's commands for one recording, beside the recorded response."""
+    """A model's response to one take, beside the recorded one.
+
+    Attributes:
+        name: The take's.
+        time: Of the samples that are scored [s].
+        target: At those times, shape (samples, dimensions).
+        predicted: Shape (samples, responses).
+        truth: As recorded, in the same shape.
+        phases: φ_target and φ_robot [rad], shape (samples, 2).
+        within_95: The share of ``truth`` that lies in the predicted 95% region.
+        outside: At how many samples the target was far from all demonstrations.
+    """
 
     name: str
     time: Array
     target: Array
-    commands: Sequence[Command]
+    predicted: Array
     truth: Array
+    phases: Array
+    within_95: float
+    outside: int
+
+    def __repr__(self) -> str:
+        return f"<Comparison {self.name}: {self.rms:.4g} RMS>"
 
     @property
-    def predicted(self) -> Array:
-        return np.array([command.position for command in self.commands])
-
-    @property
-    def rms_error(self) -> float:
+    def rms(self) -> float:
+        """Of the distance between the two, in the response's unit."""
         return rms_distance(self.predicted, self.truth)
-
-    @property
-    def within_95(self) -> float:
-        return float(within_95(self.commands, self.truth).mean())
 
     @property
     def delay(self) -> float:

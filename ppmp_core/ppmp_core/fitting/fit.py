@@ -69,7 +69,7 @@ def fit(
         variations: Further sets like ``demonstrations``, sample for sample, but moved in space.
             They teach how the response depends on the target, and have no say in the timing.
     """
-    targets, responses = _dimensions(demonstrations)
+    targets, responses = dimensions(demonstrations)
     for name, value in (("lead", lead), ("jump", jump)):
         if not 0 <= value < math.inf:
             raise PPMPError(f"{name} must be zero or more, and is {value:g}.")
@@ -117,7 +117,8 @@ def fit(
     )
 
 
-def _dimensions(demos: Sequence[Demonstration]) -> tuple[int, int]:
+def dimensions(demos: Sequence[Demonstration]) -> tuple[int, int]:
+    """Of the target and of the response, which all must share."""
     if not demos:
         raise PPMPError("fitting needs at least one demonstration.")
     sizes = [(demo.target.shape[1], demo.response.shape[1]) for demo in demos]

@@ -118,6 +118,10 @@ class Recording:
             raise PPMPError(f'{self.path}: no row has every value of "{choice}".')
         return channel
 
+    def width(self, choice: str, poses: bool) -> int:
+        """How many columns ``channel`` would give."""
+        return sum(len(self._match(word, "", poses)) for word in choice.split(","))
+
     def assemble(self, chosen: Sequence[int], series: Sequence[Series]) -> Channel:
         """In SI, in order of time, and at the first column's times."""
         ordered = [self._in_order(*each) for each in series]

@@ -1,6 +1,7 @@
 """Hand trajectories to joint trajectories, by inverse kinematics within the URDF's limits."""
 
 import mink
+import mujoco
 import numpy as np
 
 from ppmp_core.base.arrays import Array
@@ -51,6 +52,15 @@ class Kinematics:
         """The position of each hand, of shape (hands, 3)."""
         self._configuration.update(self._in_model_order(joints))
         return self._configuration.data.site_xpos[self._sites]
+
+    def jacobians(self, joints: Array) -> Array:
+        """Of each hand's position, of shape (hands, 3, joints)."""
+        self._configuration.update(self._in_model_order(joints))
+        model, data = self._configuration.model, self._configuration.data
+        found = np.zeros((len(self._sites), 3, model.nv))
+        for rows, site in zip(found, self._sites, strict=True):
+            mujoco.mj_jacSite(model, data, rows, None, site)
+        return found[..., self._order]
 
     def follow(self, paths: Array, rotations: Array | None = None) -> tuple[Array, Array]:
         """Solve for each sample in turn, starting from the one before.

@@ -1,1 +1,3 @@
-"""The subcommands of ppmp, one to a module, and the options that they share."""
+"""The subcommands of ppmp, one to a module. They only parse and print."""
+
+import ppmp_bringup  # noqa: F401, which must set NumPy's threads before NumPy is loaded

@@ -4,8 +4,7 @@ import argparse
 
 import numpy as np
 
-from ppmp_bringup.console import warn
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.errors import PPMPError, warn
 
 POOR_RESIDUAL = 0.03  # m
 

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from ppmp import __version__
 from ppmp.commands import (
     bridge,
     calibrate,
@@ -21,10 +22,10 @@ from ppmp.commands import (
     synthesize,
     train,
 )
-from ppmp_bringup.console import printable
+from ppmp_bringup.console import printable, printing_warnings
 from ppmp_bringup.installing.progress import SetupError
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.extras import EXTRAS, lacking
+from ppmp_core.base.extras import naming_extras
 
 COMMANDS = (
     demo,
@@ -52,6 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         epilog="In a checkout there are also `./ppmp test`, `./ppmp benchmark`, and "
         "`./ppmp exec PROGRAM`, which runs any program in the project's environment.",
     )
+    parser.add_argument("--version", action="version", version=f"ppmp {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
         name = command.__name__.rpartition(".")[2].replace("_", "-")
@@ -60,14 +62,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
         subparser.set_defaults(run=command.run)
     options = parser.parse_args(arguments)
     try:
-        options.run(options)
+        with printing_warnings(), naming_extras("this"):
+            options.run(options)
         sys.stdout.flush()
     except (PPMPError, SetupError) as error:
         sys.exit(f"ppmp: {printable(str(error))}")
-    except ModuleNotFoundError as error:
-        if error.name not in EXTRAS:
-            raise
-        sys.exit(f"ppmp: {lacking('this', [error.name])}")
     except KeyboardInterrupt:
         sys.exit(130)
     except BrokenPipeError:

@@ -6,13 +6,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from ppmp.commands.simulated_run import add_run_arguments, prepare, print_summary
+from ppmp.commands.simulated_run import add_run_arguments, chosen_scenario, print_summary
 from ppmp.outputs import check_folder, new_bag
 from ppmp_bringup.console import note
 from ppmp_bringup.installing.cache import cache_folder
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_bringup.installing.system_packages import FOR_BUILDING, FOR_RENDERING, ensure
-from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.extras import SIMULATION, require
 
 
@@ -27,7 +26,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", metavar="DIR", help="write trace.csv, summary.json and report.html here"
     )
-    parser.add_argument("--view", action="store_true", help="show the simulation in a window")
     parser.add_argument("--domain", type=int, metavar="N", help="ROS domain (default: a free one)")
     parser.add_argument(
         "--record",
@@ -44,11 +42,14 @@ def run(options: argparse.Namespace) -> None:
     require("demo", *SIMULATION, "rclpy", "matplotlib", *["rosbags"] * (options.record is not None))
     ensure(FOR_RENDERING, FOR_BUILDING)
     restart_with_interfaces()
-    from ppmp.reports import demo_page
+    from ppmp.simulating import replay_of, run_settings
     from ppmp.simulation.live import run_live
     from ppmp_bringup.graph import recorder, viewer
+    from ppmp_sim.window import check_screen
 
-    scenario, sim = prepare(options)
+    scenario = chosen_scenario(options)
+    replay = replay_of(scenario, options.replay, options.target, options.response)
+    sim = run_settings(scenario, replay, options.seconds, seed=options.seed)
     if options.out is not None:
         check_folder(options.out)
         sim = replace(sim, out=os.path.abspath(options.out))
@@ -57,10 +58,7 @@ def run(options: argparse.Namespace) -> None:
         bag = new_bag(options.record, options.out or ".")
         extras.append(recorder(os.path.abspath(bag), not options.no_images))
     if options.view:
-        if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-            raise PPMPError(
-                "--view needs a screen, and DISPLAY is unset. The report has an animation."
-            )
+        check_screen()
         extras.append(viewer(sim))
     outcome, signal = run_live(scenario, sim, options.domain, extras)
     print_summary(outcome.summary, options.json)
@@ -70,7 +68,7 @@ def run(options: argparse.Namespace) -> None:
         note(f"Wrote trace.csv and summary.json to {options.out}.")
     if options.out is not None or not signal:
         report = Path(options.out or cache_folder(), "report.html")
-        demo_page(options.scenario, scenario.policy.load().model, sim, outcome).write(report)
+        outcome.report(report, options.scenario)
         note(f"Report: {report.absolute().as_uri()}")
     if signal:
         sys.exit(128 + signal)

@@ -3,18 +3,16 @@
 import argparse
 import math
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from ppmp.bag_tracking import choose_target
+import ppmp
+from ppmp.arguments import scenario_of
 from ppmp.commands.options import add_channels, add_reading
-from ppmp.outputs import (
-    check_model_output,
-)
-from ppmp_bringup.console import printable, warn
-from ppmp_core import Model, fit, save_model
+from ppmp.outputs import check_model_output
+from ppmp_bringup.console import printable
+from ppmp_core import Model
 from ppmp_core.coupling import Coupling
-from ppmp_core.recordings.demonstrations import Reading, read_lesson
+from ppmp_core.model import listed
 
 _STYLES = ("cyclic", "clock", "plain")
 
@@ -38,31 +36,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     check_model_output(options.output, [*options.recordings, options.scenario])
-    if options.target == options.response:
-        warn("the target and the response are the same channel.")
-    names = ("target", "response", "cyclic", "cut", "keep_all", "rate", "unit")
-    reading = Reading(**{name: getattr(options, name) for name in names})
-    choose = partial(choose_target, options.scenario)
     styles: dict[str, Any] = {name: True for name in _STYLES if getattr(options, name)}
+    reading = {
+        name: getattr(options, name) for name in ("target", "response", "cut", "rate", "unit")
+    }
     if options.scenario is None:
-        lesson = read_lesson(options.recordings, reading, warn, choose)
-        model = fit(
-            lesson.demonstrations,
-            target_names=lesson.target_names,
-            response_names=lesson.response_names,
-            jump=0.0 if options.plain else lesson.jump,
-            **styles,
-        )
+        takes = ppmp.read(options.recordings, cyclic=options.cyclic, **reading)
+        model = ppmp.fit(takes, keep_all=options.keep_all, **styles)
     else:
-        from ppmp.teaching import teach
-        from ppmp_bringup.scenario import load_scenario
-
-        scenario = load_scenario(options.scenario)
+        scenario = scenario_of(options.scenario)
         scenario = replace(scenario, teaching=replace(scenario.teaching, **styles))
-        reading = replace(reading, cyclic=scenario.teaching.cyclic, poses=True)
-        model = teach(scenario, read_lesson(options.recordings, reading, warn, choose), warn)
-    made_from = {"target": options.target, "response": options.response}
-    save_model(replace(model, provenance={**model.provenance, **made_from}), options.output)
+        cyclic = scenario.teaching.cyclic
+        takes = ppmp.read(options.recordings, cyclic=cyclic, scenario=scenario, **reading)
+        model = ppmp.teach(scenario, takes, keep_all=options.keep_all)
+    ppmp.save(model, options.output)
     print(f"Wrote {options.output}: {_describe(model)}")
 
 
@@ -70,8 +57,8 @@ def _describe(model: Model) -> str:
     timing, made = model.timing, model.provenance
     lines = [
         f"{'a cycle' if model.cyclic else 'a single stroke'}.",
-        f"target: {_listed(model.target_names)}",
-        f"response: {_listed(model.response_names)}",
+        f"target: {listed(model.target_names, 8)}",
+        f"response: {listed(model.response_names, 8)}",
         f"demonstrations: {len(made['demonstrations'])}, with {made['samples']} samples",
     ]
     if isinstance(timing, Coupling):
@@ -86,9 +73,4 @@ def _describe(model: Model) -> str:
     if "held_out_error" in made:
         unit = "rad, over all joints" if "robot" in made else "in the response's unit, or SI"
         lines.append(f"cross-validated RMS error: {made['held_out_error']:.3g} {unit}")
-    return "\n  ".join(lines)
-
-
-def _listed(names: tuple[str, ...]) -> str:
-    shown = ", ".join(names) if len(names) <= 8 else f"{names[0]} and {len(names) - 1} more"
-    return printable(shown)
+    return printable("\n  ".join(lines))

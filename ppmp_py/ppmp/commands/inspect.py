@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ppmp.commands.options import add_reading
-from ppmp_bringup.console import printable, warn
-from ppmp_core.base.errors import PPMPError
+from ppmp_bringup.console import printable
+from ppmp_core.base.errors import PPMPError, warn
 from ppmp_core.recordings.names import channels
 from ppmp_core.recordings.recording import Channel, Recording, expand_folders
 from ppmp_core.recordings.repairs.screening import doubtful_unit

@@ -28,7 +28,20 @@ def on_ros(command: str, *modules: str) -> None:
 
 def add_channels(parser: argparse.ArgumentParser, *roles: str, required: bool = True) -> None:
     for role in roles:
-        parser.add_argument(f"--{role}", required=required, help=f"the {role}: {_CHANNEL}")
+        parser.add_argument(
+            f"--{role}", required=required, default="", help=f"the {role}: {_CHANNEL}"
+        )
+
+
+def add_replay(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--replay",
+        nargs="+",
+        default=[],
+        metavar="RECORDING",
+        help="the glove plays their --target, and the hand is compared with their --response",
+    )
+    add_channels(parser, "target", "response", required=False)
 
 
 def add_reading(parser: argparse.ArgumentParser, images: bool = False) -> None:
@@ -42,7 +55,8 @@ def add_reading(parser: argparse.ArgumentParser, images: bool = False) -> None:
     )
     if images:
         group.add_argument(
-            "--scenario", help="the colour and the camera, if --target is a bag's colour images"
+            "--scenario",
+            help="its placement and robot, for a model fitted with it; and its camera, for images",
         )
 
 

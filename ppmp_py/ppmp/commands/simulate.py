@@ -1,15 +1,15 @@
 """Run a scenario without ROS, faster than real time and with the same result for a seed."""
 
 import argparse
-from dataclasses import replace
+from pathlib import Path
 
-from ppmp.commands.simulated_run import add_run_arguments, prepare, print_summary
-from ppmp.outputs import (
-    check_output,
-)
-from ppmp_bringup.console import ProgressLine
+import ppmp
+from ppmp.commands.simulated_run import add_run_arguments, chosen_scenario, print_summary
+from ppmp.outputs import check_output, check_report_output
+from ppmp_bringup.console import note
 from ppmp_bringup.installing.system_packages import FOR_RENDERING, ensure
 from ppmp_core.base.extras import SIMULATION, require
+from ppmp_core.base.files import write_columns
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,25 +18,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--render", action="store_true", help="find the target in rendered images, as demo does"
     )
+    parser.add_argument("--report", metavar="FILE.html", help="write a report with an animation")
     add_run_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    require("simulate", *SIMULATION)
-    if options.render:
+    require("simulate", *SIMULATION, *["matplotlib"] * (options.report is not None))
+    if options.render or options.report is not None:
         ensure(FOR_RENDERING)
-    scenario, sim = prepare(options)
+    scenario = chosen_scenario(options)
+    inputs = [options.scenario, scenario.policy.model, *options.replay]
     if options.trace is not None:
-        check_output(options.trace, [options.scenario, scenario.policy.model, *options.replay])
-
-    from ppmp.simulation.offline import run_offline
-    from ppmp_bringup.graph import robot_policy
-    from ppmp_sim.world import World
-
-    world = World(replace(sim, render=options.render), record=options.trace is not None)
-    with ProgressLine() as line:
-        for _ in run_offline(scenario, robot_policy(scenario), world):
-            line.show(f"{world.elapsed:5.1f} s  {world.task.activity}")
+        check_output(options.trace, inputs)
+    if options.report is not None:
+        check_report_output(options.report, [*inputs, options.trace])
+    names = ("seconds", "seed", "replay", "target", "response", "render", "view")
+    result = ppmp.simulate(scenario, **{name: getattr(options, name) for name in names})
     if options.trace is not None:
-        world.write_trace(options.trace)
-    print_summary(world.summary(), options.json)
+        write_columns(options.trace, result.trace)
+    print_summary(result.summary, options.json)
+    if options.report is not None:
+        result.report(options.report, options.scenario)
+        note(f"Report: {Path(options.report).absolute().as_uri()}")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.files import write_csv
 
 if TYPE_CHECKING:
@@ -21,6 +22,8 @@ def run(options: argparse.Namespace) -> None:
     from ppmp_bringup.scenario import load_scenario
 
     scenario = load_scenario(options.scenario)
+    if scenario.simulation.own_task:
+        raise PPMPError(f"{options.scenario}: only the shipped tasks have a synthetic person.")
     write = _ball_pushing if scenario.simulation.task == "ball_push" else _handovers
     count, target, response = write(scenario, Path(options.output))
     print(

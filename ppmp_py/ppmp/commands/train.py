@@ -1,25 +1,20 @@
 """Learn a policy with PI^BB: in simulation without ROS, or through the ROS actions."""
 
 import argparse
-import math
-import os
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ppmp.outputs import (
-    check_model_output,
-    check_output,
-)
-from ppmp_bringup.console import ProgressLine, note, training_bar, warn
+import ppmp
+from ppmp.commands.options import add_replay
+from ppmp_bringup.console import note
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
-from ppmp_core import Model, PPMPError, load_model, save_model
+from ppmp_core import Model, Policy, PPMPError, load_model, save_model
 from ppmp_core.base.extras import SIMULATION, require
-from ppmp_core.base.settings import checked
 
 if TYPE_CHECKING:
     from ppmp_bringup.scenario import Scenario
+    from ppmp_sim.settings import Replay
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--updates", type=int, metavar="N", help="default: the scenario's")
     parser.add_argument("--rollouts", type=int, metavar="N", help="per update")
     parser.add_argument("--seconds", type=float, metavar="S", help="of each roll-out")
+    add_replay(parser)
     where = parser.add_argument_group("where the roll-outs run").add_mutually_exclusive_group()
     where.add_argument("--jobs", type=int, metavar="N", help="processes (default: one per core)")
     where.add_argument("--simulators", type=int, metavar="N", help="live graphs, in real time")
@@ -44,38 +40,45 @@ def run(options: argparse.Namespace) -> None:
     if live:
         restart_with_interfaces()
     from ppmp.reports import training_page
-    from ppmp.simulation.rollouts import trial_run
+    from ppmp.simulating import observed, replay_of, run_settings
+    from ppmp.training import check_counts, check_output_of, check_task, start_of, with_budget
 
-    scenario = _scenario(options)
-    given = {name: getattr(options, name) for name in ("updates", "rollouts", "seconds")}
-    learning = replace(scenario.learning, **{k: v for k, v in given.items() if v is not None})
-    scenario = replace(scenario, learning=checked(learning))
-    for name, least in (("seed", 0), ("jobs", 1), ("simulators", 1)):
-        if getattr(options, name) is not None and not least <= getattr(options, name) < 2**62:
-            raise PPMPError(f"--{name} must be {least} or more.")
-    if scenario.simulation.task != "ball_push" and not scenario.cost.function:
-        raise PPMPError("the built-in cost is for ball pushing. Name yours in cost.function.")
-    check_model_output(
-        options.output, [options.scenario, options.model, *scenario.teaching.recordings]
-    )
-    start = _start(scenario, options)
+    scenario = with_budget(_scenario(options), options.updates, options.rollouts, options.seconds)
+    replay = replay_of(scenario, options.replay, options.target, options.response)
+    check_counts(seed=options.seed, jobs=options.jobs, simulators=options.simulators)
+    if live:
+        if options.replay and (options.servers or not scenario.cost.function):
+            raise PPMPError(
+                "--replay is for training without ROS, or --simulators and cost.function."
+            )
+        check_task(scenario, False, bool(options.replay), simulated=not options.servers)
+    check_output_of(scenario, options.model, options.output, (options.scenario, *replay.recordings))
+    start = start_of(scenario, options.model)
     try:
-        costs = (_live if live else _offline)(scenario, start, options)
+        if live:
+            _live(scenario, start, replay, options)
+        else:
+            names = ("output", "seed", "jobs", "replay", "target", "response")
+            ppmp.train(scenario, start, **{name: getattr(options, name) for name in names})
     except KeyboardInterrupt:
         note("Stopped. Each finished roll-out is saved: the same command resumes.")
         raise
+    learned, output = load_model(options.output), Path(options.output)
+    costs = [cost for _, number, cost in learned.provenance["training"][-1]["curve"] if not number]
     print("Clean cost after each update: " + " ".join(f"{cost:.3g}" for cost in costs))
-    curve = Path(options.output).with_suffix(".curve.csv")
+    curve, report = output.with_suffix(".curve.csv"), output.with_suffix(".report.html")
     print(f"Wrote the best policy, of cost {min(costs):.4g}, to {options.output}, and {curve}.")
-    learned, report = load_model(options.output), Path(options.output).with_suffix(".report.html")
-    outcome = None if options.servers else trial_run(scenario, learned)
-    training_page(options.output, start, learned, outcome).write(report)
+    trial = None
+    if not options.servers:
+        settings = run_settings(scenario, replay, scenario.learning.seconds, render=False)
+        trial = observed(scenario, Policy(learned), settings, until_fault=True)
+    training_page(options.output, start, learned, trial).write(report)
     note(f"Report: {report.absolute().as_uri()}")
 
 
 def _scenario(options: argparse.Namespace) -> "Scenario":
     """A run that was begun while ``ball_push`` had the paper's cost is finished with that cost."""
-    from ppmp_bringup.graph import plant
+    from ppmp_bringup.plant import plant
     from ppmp_bringup.scenario import load_scenario
     from ppmp_learning.checkpoint import checkpoint_path, load_checkpoint
 
@@ -91,40 +94,9 @@ def _scenario(options: argparse.Namespace) -> "Scenario":
     return earlier
 
 
-def _start(scenario: "Scenario", options: argparse.Namespace) -> Model:
-    from ppmp.teaching import teach_from_scenario
-    from ppmp_bringup.graph import check_fit
-
-    if options.model or not scenario.teaching.recordings:
-        path = options.model or scenario.policy.model
-        check_output(options.output, [path])
-        check_fit(model := load_model(path), scenario.robot, path)
-        return model
-    return teach_from_scenario(scenario, warn)
-
-
-def _offline(scenario: "Scenario", start: Model, options: argparse.Namespace) -> list[float]:
-    from ppmp.simulation.rollouts import train_offline
-    from ppmp_bringup.graph import plant
-    from ppmp_learning.training import Training
-
-    training = Training(
-        start, scenario.learning, options.seed, options.output, plant(scenario, "offline")
-    )
-    with closing(training), ProgressLine() as line:
-        if training.done:
-            note(f"Resuming after {training.done} of {training.total} roll-outs.")
-        for trial in train_offline(
-            scenario, training, options.jobs or len(os.sched_getaffinity(0))
-        ):
-            if trial.cost is None:
-                line.interrupt(f"{trial.label} aborted: {trial.aborts[-1]}")
-            best = min(training.clean_costs, default=math.nan)
-            line.show(training_bar(training.done, training.total, best, trial.label))
-        return training.clean_costs
-
-
-def _live(scenario: "Scenario", model: Model, options: argparse.Namespace) -> list[float]:
+def _live(
+    scenario: "Scenario", model: Model, replay: "Replay", options: argparse.Namespace
+) -> None:
     from ppmp_bringup.graph import training_graph
     from ppmp_bringup.isolation import enter_isolation
     from ppmp_bringup.training_client_node import train_live
@@ -136,7 +108,9 @@ def _live(scenario: "Scenario", model: Model, options: argparse.Namespace) -> li
     else:
         save_model(model, start)
     scenario = replace(scenario, policy=replace(scenario.policy, model=str(start)))
-    nodes = training_graph(scenario, options.simulators or 0, options.servers, options.seed, False)
+    played = replace(replay, endless=True) if replay.recordings else None
+    places = options.simulators or 0, options.servers
+    nodes = training_graph(scenario, *places, options.seed, render=False, replay=played)
     if options.simulators:
         note(f"Starting the simulators in ROS domain {enter_isolation()}, on this host only.")
-    return train_live(nodes, str(start), str(output), options.seed)
+    train_live(nodes, str(start), str(output), options.seed)

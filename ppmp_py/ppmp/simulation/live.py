@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ppmp.simulation.summary import Outcome
+from ppmp.simulation.result import SimulatedRun
 from ppmp_bringup.console import note
 from ppmp_bringup.graph import NodeSpec, sim_graph
 from ppmp_bringup.isolation import enter_isolation
@@ -17,14 +17,15 @@ from ppmp_bringup.supervising.monitor_node import Monitor
 from ppmp_bringup.supervising.supervisor_node import supervised
 from ppmp_core.base.errors import PPMPError
 from ppmp_sim.settings import SimSettings
+from ppmp_sim.world import TRACE_COLUMNS
 
 
 def run_live(
     scenario: Scenario, sim: SimSettings, domain: int | None, extras: Sequence[NodeSpec]
-) -> tuple[Outcome, int]:
-    """Run until the simulator ends or a signal comes; return the outcome, and the signal or 0."""
+) -> tuple[SimulatedRun, int]:
+    """Run until the simulator ends or a signal comes; return what it did, and the signal or 0."""
     with tempfile.TemporaryDirectory(prefix="ppmp-") as scratch:
-        sim = replace(sim, out=sim.out or scratch)
+        sim = replace(sim, out=sim.out or scratch, film=f"{scratch}/film.npy")
         nodes = [*sim_graph(scenario, sim), *extras]
         summary = Path(sim.out, "summary.json")
         earlier = summary.stat().st_mtime_ns if summary.exists() else None
@@ -36,6 +37,11 @@ def run_live(
         if not summary.exists() or summary.stat().st_mtime_ns == earlier:
             raise KeyboardInterrupt if run.signals else PPMPError(simulator.obituary())
         rows = Path(sim.out, "trace.csv").read_text().splitlines()[1:]
-        trace, seen = np.array([row.split(",") for row in rows], float), monitor.observations()
-        outcome = Outcome(json.loads(summary.read_text()), trace, seen[:, :2], seen[:, 2])
-        return outcome, run.signals[0] if run.signals else 0
+        columns = (*TRACE_COLUMNS, *sim.robot.joints)
+        values = np.array([row.split(",") for row in rows], float).reshape(-1, len(columns))
+        trace, seen = dict(zip(columns, values.T, strict=True)), monitor.observations()
+        figures, model = json.loads(summary.read_text()), scenario.policy.load().model
+        result = SimulatedRun(
+            figures, trace, model, sim, seen[:, :2], seen[:, 2], np.load(sim.film)
+        )
+        return result, run.signals[0] if run.signals else 0

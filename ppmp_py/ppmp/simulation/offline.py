@@ -15,8 +15,9 @@ from ppmp_core.base.arrays import Array
 from ppmp_perception.frame import Frame
 from ppmp_perception.lens import Lens
 from ppmp_perception.tracker import Tracker, fixed_placement
-from ppmp_sim.camera import Camera, Snapshot
+from ppmp_sim.camera import Camera
 from ppmp_sim.point_sensor import PointSensor
+from ppmp_sim.snapshot import Snapshot
 from ppmp_sim.world import World
 
 FIND_TIMEOUT = 2.0
@@ -26,8 +27,16 @@ class RobotFault(PPMPError):
     """The governor has latched a fault."""
 
 
-def run_offline(scenario: Scenario, policy: Policy, world: World) -> Iterator[Array | None]:
-    """Drive the world's robot until it finishes; yield the target as seen in each frame."""
+def run_offline(
+    scenario: Scenario,
+    policy: Policy,
+    world: World,
+    phases: list[tuple[float, float]] | None = None,
+) -> Iterator[Array | None]:
+    """Drive the world's robot until it finishes; yield the target as seen in each frame.
+
+    φ_target and φ_robot of each usable observation are added to ``phases``.
+    """
     governor = Governor(scenario.robot, replace(scenario.limits, max_hold=None))
     names, latency = policy.model.response_names, scenario.simulation.sensor.latency
     on_their_way: deque[tuple[float, list[float]]] = deque()
@@ -37,6 +46,8 @@ def run_offline(scenario: Scenario, policy: Policy, world: World) -> Iterator[Ar
         command = policy.step(stamp, point)
         if command.usable:
             governor.follow(now, names, command.position.tolist(), now - stamp)
+            if phases is not None:
+                phases.append((command.target_phase, command.robot_phase))
         return command.usable
 
     with _eyes(scenario, world) as see:

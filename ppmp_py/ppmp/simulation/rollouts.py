@@ -1,98 +1,95 @@
-"""Roll-outs in simulation, without ROS, on all cores."""
+"""Roll-outs in simulation, without ROS, on any executor."""
 
-import multiprocessing
-import os
-import signal
-from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import dataclass
 
 import numpy as np
 
 from ppmp.simulation.offline import RobotFault, run_offline
-from ppmp.simulation.summary import Outcome
 from ppmp_bringup.graph import for_rollouts, sim_settings
 from ppmp_bringup.scenario import Scenario
-from ppmp_bringup.tether import die_with_parent
-from ppmp_core import Model, Policy
-from ppmp_core.fitting.evaluation import respond
+from ppmp_core import Demonstration, Model, Policy
+from ppmp_core.robots.kinematics import Kinematics
 from ppmp_learning.checkpoint import Trial
-from ppmp_learning.costs import Scorer
-from ppmp_learning.episode import Aborted
+from ppmp_learning.costs import checked_cost, cost_function, episode_of
+from ppmp_learning.episode import Aborted, Episode
 from ppmp_learning.training import Training
+from ppmp_sim.tasks.replay import Replaying
 from ppmp_sim.world import World
-from ppmp_viz.run import phases_of
 
 FIRST_SEED = 2**32
 """Training draws its simulations' seeds from here up, so that smaller ones stay unseen."""
 
 
-def roll_out(scenario: Scenario, model: Model, seconds: float, seed: int) -> float:
-    """The cost, from the target as seen and the joints as measured. Raises ``Aborted``."""
-    settings = sim_settings(for_rollouts(scenario), seconds=seconds, seed=seed, render=False)
-    world = World(settings, record=False)
-    targets, states = [], []
-    try:
-        for target in run_offline(scenario, Policy(model), world):
-            states.append([world.elapsed, *world.body.state()[0].tolist()])
-            if target is not None:
-                targets.append([world.elapsed, *target.tolist()])
-    except RobotFault as fault:
-        raise Aborted(str(fault)) from None
-    return Scorer(scenario.robot, scenario.cost).score(targets, states, 0.0, seconds)
+@dataclass(frozen=True, eq=False)
+class Lab:
+    """All that a worker needs besides a model and a seed. ``takes`` are for the glove to play."""
+
+    scenario: Scenario
+    takes: Sequence[Demonstration] = ()
+
+    def episode(self, model: Model, seed: int) -> Episode:
+        """The target as seen, and the joints as measured. Raises ``Aborted``."""
+        return self._run(model, seed)[0]
+
+    def cost(self, model: Model, seed: int) -> float:
+        """The scenario's; or without one, the distance from the takes' own hand."""
+        episode, world = self._run(model, seed)
+        settings = for_rollouts(self.scenario).cost
+        if isinstance(world.task, Replaying) and not settings.function:
+            return world.task.error()
+        return checked_cost(cost_function(settings), settings.function, episode)
+
+    def _run(self, model: Model, seed: int) -> tuple[Episode, World]:
+        scenario, seconds = self.scenario, self.scenario.learning.seconds
+        settings = sim_settings(scenario, seconds=seconds, seed=seed, render=False)
+        world = World(settings, False, Replaying(self.takes, endless=True) if self.takes else None)
+        targets, states = [], []
+        try:
+            for target in run_offline(scenario, Policy(model), world):
+                states.append([world.elapsed, *world.body.state()[0].tolist()])
+                if target is not None:
+                    targets.append([world.elapsed, *target.tolist()])
+        except RobotFault as fault:
+            raise Aborted(str(fault)) from None
+        seconds = max(world.elapsed, 0.1) if world.task.finished else seconds
+        return episode_of(Kinematics(scenario.robot), targets, states, 0.0, seconds), world
 
 
-def trial_run(scenario: Scenario, model: Model) -> Outcome:
-    """As long as a roll-out, or until the robot stops, on a seed that training never uses."""
-    settings = sim_settings(scenario, seconds=scenario.learning.seconds, render=False)
-    world, seen = World(settings, record=True), []
-    with suppress(RobotFault):
-        for target in run_offline(scenario, Policy(model), world):
-            if target is not None:
-                seen.append([world.time, *target.tolist()])
-    rows = np.reshape(seen, (-1, 4))
-    phases = phases_of(respond(Policy(model), rows[:, 0], rows[:, 1:]))
-    return Outcome(world.summary(), world.trace(), phases, np.empty(0))
+def train_offline(
+    lab: Lab, training: Training, executor: Executor, cost: Callable[[Episode], float] | None = None
+) -> Iterator[Trial]:
+    """Run what is due until nothing is; yield each trial as it ends or aborts.
 
-
-def train_offline(scenario: Scenario, training: Training, jobs: int) -> Iterator[Trial]:
-    """Run what is due until nothing is; yield each trial as it ends or aborts."""
-    others = set(multiprocessing.active_children())
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(jobs, context, die_with_parent, (os.getpid(),))
-    try:
-        while due := training.due():
-            futures = {}
-            with _ctrl_c_deferred():  # workers inherit that, so it never reaches them
-                for trial in due:
-                    model, seed = training.model(trial), _seed(training.seed, trial)
-                    futures[
-                        pool.submit(roll_out, scenario, model, training.settings.seconds, seed)
-                    ] = trial
+    ``cost`` is called here and not in a worker, so it need not be picklable.
+    """
+    job: Callable[[Model, int], Episode | float] = lab.episode if cost else lab.cost
+    while due := training.due():
+        futures = {
+            executor.submit(job, training.model(trial), _seed(training.seed, trial)): trial
+            for trial in due
+        }
+        try:
             for future in as_completed(futures):
                 trial = futures[future]
                 try:
-                    training.scored(trial, future.result())
+                    found = future.result()
                 except Aborted as abort:
                     training.aborted(trial, str(abort))
+                else:
+                    training.scored(trial, _scored(found, cost))
                 yield trial
-    except BaseException:
-        # A second Ctrl-C would cut the pool's shutdown short, and its workers would wait for ever.
-        with _ctrl_c_deferred():
-            for worker in set(multiprocessing.active_children()) - others:
-                worker.terminate()
-            pool.shutdown()
-        raise
-    pool.shutdown()
+        finally:
+            for future in futures:
+                future.cancel()
 
 
-@contextmanager
-def _ctrl_c_deferred() -> Iterator[None]:
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+def _scored(found: Episode | float, cost: Callable[[Episode], float] | None) -> float:
+    if not isinstance(found, Episode):
+        return found
+    assert cost
+    return checked_cost(cost, getattr(cost, "__name__", ""), found)
 
 
 def _seed(seed: int, trial: Trial) -> int:

@@ -1,48 +1,38 @@
-"""What a simulated run leaves behind, and its summary in words."""
+"""A simulated run's summary, in words."""
 
-from dataclasses import dataclass
 from statistics import mean
 from typing import Any
 
-from ppmp_core.base.arrays import Array
-
 MET_WITHIN = 0.1  # m
 _MAX_LISTED = 12
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """``summary`` and ``trace`` are as in the files of those names.
-
-    Attributes:
-        phases: φ_target and φ_robot for each usable observation, shape (count, 2).
-        delays: From each one's capture to its reference [s].
-    """
-
-    summary: dict[str, Any]
-    trace: Array
-    phases: Array
-    delays: Array
 
 
 def summary_lines(summary: dict[str, Any]) -> list[str]:
     rates = ""
     if "frame_rate" in summary:
         rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
-    rest = (
-        _pushes(summary) + _catches(summary)
-        if summary["measure"] == "pushes"
-        else _handovers(summary)
-    )
+    words = {"pushes": _pushes, "gap_to_glove": _handovers, "rms_to_recording": _handovers}
+    rest = words.get(summary["measure"], _own)(summary)
     return [f"Ran {summary['seconds']:.1f} s in simulation{rates}.", *rest]
+
+
+def _own(summary: dict[str, Any]) -> list[str]:
+    def shown(value: object) -> str:
+        if isinstance(value, list | dict):
+            return f"{len(value)} entries"
+        return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+    ours = ("version", "seconds", "measure", "frame_rate", "command_rate")
+    return [f"{name}: {shown(value)}" for name, value in summary.items() if name not in ours]
 
 
 def _pushes(summary: dict[str, Any]) -> list[str]:
     if not summary["pushes"]:
-        return ["No push was completed in that time."]
+        return ["No push was completed in that time.", *_catches(summary)]
     return [
         f"Pushes: {len(summary['pushes'])}, and {summary['in_a_row']} in a row. "
-        f"Median reach: {summary['median_reach']:.2f} m from the robot."
+        f"Median reach: {summary['median_reach']:.2f} m from the robot.",
+        *_catches(summary),
     ]
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from statistics import median
 from typing import Any
 
@@ -9,8 +10,10 @@ import mujoco
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_sim.settings import SimSettings
+from ppmp_sim.props import CAPSULE, SKIN, decorate
+from ppmp_sim.settings import Ball
 from ppmp_sim.tasks.catches import Catches
+from ppmp_sim.tasks.task import Task
 
 PUSH_REACH = 1.2
 """A push counts once the ball has gone beyond this x [m] and come back."""
@@ -24,34 +27,42 @@ MAX_GAP = 2.5
 HOLD = 1.0
 """The person holds the ball this long before releasing it [s]."""
 
+BALL_CONTACT = (-12000.0, -30.0)
+"""MuJoCo's stiffness and damping. They give a restitution near 0.65: a basketball on padding."""
+
+AIR_DENSITY = 1.2  # kg/m³
+DRAG_COEFFICIENT = 0.5  # a sphere's
+
 OUT_OF_SIGHT = (0.0, 0.0, -1.0)
 
 
-class BallGame:
-    def __init__(self, settings: SimSettings, model: mujoco.MjModel, data: mujoco.MjData) -> None:
-        self._ball, self._rate = settings.simulation.ball, settings.simulation.sensor.rate
-        self._data, self.catches = data, Catches(model, data, settings.robot.hands)
-        self._random = np.random.default_rng([settings.seed, 0])
-        self._joint = data.joint("target")
-        self._frames = 0
-        self._peak = 0.0
+class BallPush(Task):
+    def build(self, spec: mujoco.MjSpec) -> None:
+        self._ball, self._rate = (
+            self._settings.simulation.ball,
+            self._settings.simulation.sensor.rate,
+        )
+        self._frames, self._peak = 0, 0.0
         self.pushes: list[dict[str, float]] = []
         self.let_go: list[float] = []
-        self.restart()
+        x, y, z = self._ball.rest
+        self.view = x + 0.4, y, z + 0.15, 2.35
+        _add_ball(spec, self._ball, self._settings.seed)
+
+    @cached_property
+    def catches(self) -> Catches:
+        return Catches(self.model, self.data, self._settings.robot.hands)
 
     @property
     def target(self) -> Array:
         return self._joint.qpos[:3]
 
-    @property
-    def count(self) -> int:
-        return len(self.pushes)
-
-    def restart(self) -> None:
-        """Put the ball where it starts, hanging straight along its string."""
+    def reset(self) -> None:
+        """The ball hangs straight along its string."""
         ball, start = self._ball, np.array(self._ball.rest)
         if ball.start == "release":
-            start = self._on_arc(self._random.uniform(0.65, 0.85), self._random.uniform(-0.1, 0.1))
+            start = self._on_arc(self.random.uniform(0.65, 0.85), self.random.uniform(-0.1, 0.1))
+        self._joint = self.data.joint("target")
         self._joint.qpos[:3], self._joint.qvel[:] = start, 0.0
         mujoco.mju_quatZ2Vec(self._joint.qpos[3:], ball.pivot - start)
         self._peak = 0.0
@@ -60,14 +71,13 @@ class BallGame:
         self._grip(start if ball.start == "release" else None)
         self._script = self._person()
 
-    def feel(self, time: float) -> None:
-        """Call after each step of the physics."""
+    def step(self) -> None:
         if self.activity == "holding":
             self.catches.drop()
         else:
-            self.catches.update(time)
+            self.catches.update(self.time)
 
-    def act(self) -> bool:
+    def act(self) -> None:
         self._frames += 1
         self._grip(next(self._script))
         x = float(self.target[0])
@@ -76,7 +86,6 @@ class BallGame:
             if self._peak > PUSH_REACH:
                 self.pushes.append({"time": self._frames / self._rate, "reach": self._peak})
             self.activity, self._peak = "swinging", 0.0
-        return True
 
     def summary(self) -> dict[str, Any]:
         longest = streak = 0
@@ -109,7 +118,7 @@ class BallGame:
 
     def _tease(self) -> list[Array]:
         """Rock the ball to and fro, feint to one side and to the other, and stop off centre."""
-        vary, side = self._random.uniform, self._random.choice([-1, 1])
+        vary, side = self.random.uniform, self.random.choice([-1, 1])
         moves = [(0.5, 0.0, 0.45), (0.8, 0.0, 0.45)] * 3
         moves += [(0.5, 0.3 * side, 0.6), (0.75, 0.0, 0.6), (0.5, -0.3 * side, 0.6)]
         moves += [(vary(0.6, 0.8), vary(-0.15, 0.15), 0.7)]
@@ -133,5 +142,37 @@ class BallGame:
         return self._ball.pivot + np.array([out, across, -drop])
 
     def _grip(self, position: Array | None) -> None:
-        self._data.eq_active[0] = position is not None
-        self._data.mocap_pos[0] = OUT_OF_SIGHT if position is None else position
+        self.data.eq_active[-1] = position is not None  # any of a scene's come before it
+        self.data.mocap_pos[-1] = OUT_OF_SIGHT if position is None else position
+
+
+def _add_ball(spec: mujoco.MjSpec, ball: Ball, seed: int) -> None:
+    world = spec.worldbody
+    body = world.add_body(name="target", pos=ball.rest)
+    body.add_freejoint(name="target")
+    body.add_geom(
+        size=(ball.radius, 0, 0),
+        mass=ball.mass * np.random.default_rng([seed, 2]).uniform(0.9, 1.1),
+        typeinertia=mujoco.mjtGeomInertia.mjINERTIA_SHELL,
+        rgba=(*ball.rgb, 1),
+        priority=1,
+        solref=BALL_CONTACT,
+        friction=(0.7, 0, 0),
+        fluid_ellipsoid=1,
+        fluid_coefs=(DRAG_COEFFICIENT / 2, 0, 0.5, 0, 0),  # no lift; MuJoCo's drag has no half
+    )
+    spec.option.density = AIR_DENSITY
+    spec.option.cone = mujoco.mjtCone.mjCONE_ELLIPTIC
+
+    world.add_site(name="ceiling", pos=ball.pivot)
+    body.add_site(name="knot", pos=(0, 0, ball.radius))
+    string = spec.add_tendon(limited=True, range=(0, ball.string), width=0.003, rgba=(1, 1, 1, 1))
+    string.wrap_site("ceiling")
+    string.wrap_site("knot")
+
+    # The person's hand: a soft link to the ball, which is off unless they hold it.
+    grip = world.add_body(name="grip", mocap=True, pos=ball.rest)
+    arm = (ball.radius, 0, 0, ball.radius + 0.35, 0, -0.1)
+    decorate(grip, type=CAPSULE, size=(0.04, 0, 0), fromto=arm, rgba=SKIN)
+    link = spec.add_equality(type=mujoco.mjtEq.mjEQ_CONNECT, objtype=mujoco.mjtObj.mjOBJ_BODY)
+    link.name1, link.name2, link.solref, link.data[:3] = "target", "grip", (0.04, 1), 0

@@ -59,7 +59,7 @@ class Catches:
             mujoco.mj_geomDistance(model, data, self._ball, s, AWAY, None) for s in self._shapes
         )
         gap = min(gaps, default=AWAY)
-        if self._open is None and (gap < NEAR or data.ncon):
+        if self._open is None and (gap < NEAR or self.force()):
             self._open, self._left = Catch(time, self._retreat()), False
         if catch := self._open:
             self._left |= gap >= NEAR
@@ -81,9 +81,10 @@ class Catches:
 
     def force(self) -> float:
         total = 0.0
-        for contact in range(self._data.ncon):  # only the ball can touch anything
-            mujoco.mj_contactForce(self._model, self._data, contact, self._result)
-            total += math.hypot(*self._result[:3].tolist())
+        for contact in range(self._data.ncon):
+            if self._ball in self._data.contact.geom[contact].tolist():
+                mujoco.mj_contactForce(self._model, self._data, contact, self._result)
+                total += math.hypot(*self._result[:3].tolist())
         return total
 
     def _retreat(self) -> float:

@@ -1,22 +1,22 @@
-"""The robot's partner. Each script yields the glove's position, one camera frame at a time."""
+"""A handover with a scripted person. A script yields the glove's position for each frame."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from pathlib import Path
 from typing import Any
 
+import mujoco
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_core.fitting.demonstration import Demonstration, resample
-from ppmp_core.fitting.evaluation import rms_distance
-from ppmp_core.recordings.recording import Recording, expand_folders
-from ppmp_core.recordings.repairs.repair import paired
-from ppmp_sim.settings import Replay, SimSettings
+from ppmp_sim.props import CAPSULE, SKIN, decorate
+from ppmp_sim.settings import Person
 from ppmp_sim.synthetic.reaching import DURATIONS, meeting_place, reach
+from ppmp_sim.tasks.task import Task
 
 Script = Iterator[Array]
+
+_CLOTHES = (0.32, 0.34, 0.42, 1.0)
 
 TAKER_NOTICES = 0.05
 """A taker responds once the robot's hand has moved this far [m]."""
@@ -31,65 +31,37 @@ class Outcome:
     distance: float
 
 
-def read_trials(replay: Replay) -> list[Demonstration]:
-    """The recordings to replay, in the robot's frame."""
-    trials = []
-    for path in expand_folders(replay.recordings):
-        recording = Recording(path)
-        target = recording.channel(replay.target, "--target", like=tuple("xyz"))
-        response = recording.channel(replay.response, "--response", like=tuple("xyz"))
-        trial = paired(path, target, response)
-        glove, hand = map(replay.placement.apply, (trial.target, trial.response))
-        trials.append(Demonstration(trial.time, glove, hand, Path(path).name))
-    return trials
-
-
-class Partner:
-    """Moves ``target`` in place. ``activity`` and ``outcomes`` tell of its doings."""
-
-    def __init__(self, settings: SimSettings, target: Array, hand: Callable[[], Array]) -> None:
-        self._person, self._hand = settings.simulation.person, hand
-        self._rate = settings.simulation.sensor.rate
-        self._random = np.random.default_rng([settings.seed, 0])
-        self._trials = read_trials(settings.replay)
-        self._rest = np.array(self._person.rest)
-        self._frames = 0
-        self.target = target
-        self.activity = "resting"
+class Handover(Task):
+    def build(self, spec: mujoco.MjSpec) -> None:
+        simulation = self._settings.simulation
+        self._person, self._rate = simulation.person, simulation.sensor.rate
+        self._rest, self._frames = np.array(self._person.rest), 0
         self.outcomes: list[Outcome] = []
-        self.restart()
+        self.view = *self._person.meet, 1.9
+        _add_person(spec, self._person)
 
-    @property
-    def count(self) -> int:
-        return len(self.outcomes)
-
-    def restart(self) -> None:
-        self._glove = self._rest
-        if self._trials:
-            self._script = self._replay(self._trials)
-        else:
-            self._script = self._give() if self._person.role == "giver" else self._take()
+    def reset(self) -> None:
+        self._glove, self._script = self._rest, self._part()
         self.act()
 
-    def act(self) -> bool:
-        """Move on by one frame; False once the script has ended."""
-        position = next(self._script, None)
-        if position is not None:
+    def act(self) -> None:
+        if (position := next(self._script, None)) is None:
+            self.finished = True
+        else:
             self.target[:] = position
-        return position is not None
 
     def summary(self) -> dict[str, Any]:
-        return {
-            "measure": "rms_to_recording" if self._trials else "gap_to_glove",
-            "outcomes": [asdict(outcome) for outcome in self.outcomes],
-        }
+        return {"measure": "gap_to_glove", "outcomes": list(map(asdict, self.outcomes))}
+
+    def _part(self) -> Script:
+        return self._give() if self._person.role == "giver" else self._take()
 
     def _give(self) -> Script:
         """Hand over briskly, carefully, after a feint and after a wait, again and again."""
         for manner in itertools.cycle(("brisk", "careful", "feint", "wait")):
             yield from self._hold("resting", 0.6)
-            place = meeting_place(self._person, self._random)
-            part_way = self._rest + self._random.uniform(0.45, 0.6) * (place - self._rest)
+            place = meeting_place(self._person, self.random)
+            part_way = self._rest + self.random.uniform(0.45, 0.6) * (place - self._rest)
             if manner == "feint":
                 yield from self._move("feinting", part_way, 0.6)
                 yield from self._move("withdrawing", self._rest, 0.6)
@@ -98,40 +70,26 @@ class Partner:
                 yield from self._move("reaching", part_way, 0.8)
                 yield from self._hold("waiting", 1.5)
             durations = DURATIONS.get(manner, DURATIONS["brisk"])
-            yield from self._move("reaching", place, self._random.uniform(*durations))
+            yield from self._move("reaching", place, self.random.uniform(*durations))
             yield from self._hold("offering", 0.8)
-            self._score(manner, float(np.linalg.norm(self._hand() - self._glove)))
+            self._score(manner, float(np.linalg.norm(self.hand() - self._glove)))
             yield from self._move("withdrawing", self._rest, 1.0)
 
     def _take(self) -> Script:
         """Reach out whenever the robot does, and withdraw when it does."""
-        home = self._hand()
+        home = self.hand()
         while True:
-            while self._hand()[0] < home[0] + TAKER_NOTICES:
+            while self.hand()[0] < home[0] + TAKER_NOTICES:
                 yield from self._hold("resting", 0)
-            place = meeting_place(self._person, self._random)
-            yield from self._move("reaching", place, self._random.uniform(*DURATIONS["brisk"]))
+            place = meeting_place(self._person, self.random)
+            yield from self._move("reaching", place, self.random.uniform(*DURATIONS["brisk"]))
             yield from self._hold("taking", 0.8)
-            met = self._hand()
+            met = self.hand()
             self._score("taken", float(np.linalg.norm(met - self._glove)))
-            while self._hand()[0] > met[0] - TAKER_NOTICES:
+            while self.hand()[0] > met[0] - TAKER_NOTICES:
                 yield from self._hold("taking", 0)
             yield from self._move("withdrawing", self._rest, 0.8)
             yield from self._hold("resting", 1.0)
-
-    def _replay(self, trials: Sequence[Demonstration]) -> Script:
-        """Play each trial once, from rest at its first position, and score the whole of it."""
-        self._glove = trials[0].target[0]
-        for trial in trials:
-            yield from self._move("withdrawing", trial.target[0], 0.8)
-            yield from self._hold("resting", 0.5)
-            at = np.arange(trial.time[0], trial.time[-1], 1 / self._rate)
-            hands = []
-            for position in resample(trial.time, trial.target, at):
-                hands.append(self._hand())
-                yield from self._play("replaying", position[None])
-            recorded = resample(trial.time, trial.response, at)
-            self._score(trial.name, rms_distance(np.array(hands), recorded))
 
     def _move(self, activity: str, goal: Array, duration: float) -> Script:
         frames = max(round(duration * self._rate), 1)
@@ -149,3 +107,16 @@ class Partner:
 
     def _score(self, name: str, distance: float) -> None:
         self.outcomes.append(Outcome(name, self._frames / self._rate, distance))
+
+
+def _add_person(spec: mujoco.MjSpec, person: Person) -> None:
+    world = spec.worldbody
+    x, y, z = person.rest
+    x, y = x + 0.2, y - 0.15
+    trunk = (x, y, 0.2, x, y, z + 0.35)
+    decorate(world, type=CAPSULE, size=(0.14, 0, 0), fromto=trunk, rgba=_CLOTHES)
+    decorate(world, size=(0.1, 0, 0), pos=(x, y, z + 0.62), rgba=SKIN)
+    glove = world.add_body(name="target", mocap=True, pos=person.rest)
+    decorate(glove, size=(person.glove_radius, 0, 0), rgba=(*person.glove_rgb, 1))
+    forearm = (0.05, 0, 0, 0.33, 0, 0.04)
+    decorate(glove, type=CAPSULE, size=(0.028, 0, 0), fromto=forearm, rgba=SKIN)

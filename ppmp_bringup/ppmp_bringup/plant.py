@@ -1,0 +1,41 @@
+"""A digest of all that a roll-out's cost depends on besides the policy, wherever its files lie."""
+
+import hashlib
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
+
+from ppmp_bringup.scenario import Scenario
+from ppmp_core.base.files import read_bytes
+from ppmp_core.base.user_code import source_of
+
+_UNSAID_AT_DEFAULT = {"Limits.max_hold", "Simulation.scene"}
+"""Keys that version 1 checkpoints did not have. At their defaults, those must still resume."""
+
+
+def plant(scenario: Scenario, where: str) -> str:
+    cost, simulation = scenario.cost, scenario.simulation
+    parts: list[object] = [where, read_bytes(scenario.robot.urdf), replace(scenario.robot, urdf="")]
+    parts += [source_of(cost.function), cost.function.rpartition(":")[2]]
+    parts += [cost.weights, cost.goal, replace(scenario.limits, max_hold=None)]
+    if cost.kind == "catching" and not cost.function:
+        parts.append(cost.catching)
+    if simulation.own_task:
+        parts.append(source_of(simulation.task))
+    if where != "robots":
+        task = simulation.task.rpartition("/")[2]
+        parts += [replace(simulation, task=task, scene=""), scenario.camera]
+        parts += [read_bytes(simulation.scene)] if simulation.scene else []
+    return hashlib.sha256(f"[{', '.join(map(_text, parts))}]".encode()).hexdigest()[:16]
+
+
+def _text(value: Any) -> str:
+    if not is_dataclass(value):
+        return repr(value)
+    kind = type(value).__name__
+    said = [
+        f"{each.name}={_text(getattr(value, each.name))}"
+        for each in fields(value)
+        if f"{kind}.{each.name}" not in _UNSAID_AT_DEFAULT
+        or getattr(value, each.name) != each.default
+    ]
+    return f"{kind}({', '.join(said)})"

@@ -1,0 +1,114 @@
+"""From a user's file to the demonstrations in it, with a word on everything that was changed."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppmp_core.base.errors import PPMPError, warn
+from ppmp_core.fitting.demonstration import Demonstration
+from ppmp_core.recordings.recording import Channel, Recording
+from ppmp_core.recordings.repairs.cutting import cut
+from ppmp_core.recordings.repairs.repair import repaired, sampled
+from ppmp_core.recordings.repairs.screening import doubtful_unit
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read the files: the arguments of ``ppmp.read`` of the same names."""
+
+    target: str
+    response: str
+    cyclic: bool = False
+    cut: bool = False
+    rate: float | None = None
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """What a file tells besides the numbers of a demonstration.
+
+    Attributes:
+        target: As recorded, before any repair.
+        poses: The response with each hand's quaternion, if the file has that besides.
+        placed: It is known to be in the robot's frame already.
+    """
+
+    reading: Reading
+    target: Channel
+    response_names: tuple[str, ...]
+    poses: Channel | None
+    placed: bool
+
+
+class Take(Demonstration):
+    """A demonstration that knows where it came from."""
+
+    origin: Origin
+
+    def __init__(self, demo: Demonstration, origin: Origin) -> None:
+        vars(self).update(vars(demo), origin=origin)
+
+    def part(self, start: int, stop: int, name: str = "") -> "Take":
+        return Take(super().part(start, stop, name), self.origin)
+
+
+def read_takes(
+    recording: Recording, reading: Reading, target: Channel, like: Origin | None, placed: bool
+) -> list[Take]:
+    """``like`` is an earlier file's, whose order of columns holds."""
+    names = like.response_names if like else ()
+    response = recording.channel(reading.response, "--response", names)
+    for channel, role in ((target, "target"), (response, "response")):
+        if doubt := doubtful_unit(channel, role):
+            recording.note(doubt)
+    origin = Origin(reading, target, response.names, _poses(recording, reading, response), placed)
+    pieces = repaired(recording.path, target, response, recording.note)
+    chosen = _chosen(pieces, reading, recording.note)
+    for note in recording.notes:
+        warn(f"{recording.path}: {note}")
+    return [Take(demo, origin) for demo in chosen]
+
+
+def with_orientations(demo: Demonstration) -> Demonstration:
+    """After each hand's position, its quaternion, if its file has that."""
+    if not isinstance(demo, Take) or (poses := demo.origin.poses) is None:
+        return demo
+    values = sampled(poses, demo.time)
+    values[:, [poses.names.index(name) for name in demo.origin.response_names]] = demo.response
+    return Demonstration(demo.time, demo.target, values, demo.name)
+
+
+def _poses(recording: Recording, reading: Reading, response: Channel) -> Channel | None:
+    with suppress(PPMPError):  # its quaternion may be empty
+        if recording.width(reading.response, poses=True) == 7 * len(response.names) / 3:
+            poses = recording.channel(reading.response, "--response", poses=True).complete()
+            turns = poses.values.reshape(len(poses.time), -1, 7)[..., 3:]
+            flips = (turns[1:] * turns[:-1]).sum(axis=2, keepdims=True) < 0  # q and -q are one
+            turns[1:] *= np.cumprod(np.where(flips, -1.0, 1.0), axis=0)
+            return poses
+    return None
+
+
+def _chosen(
+    pieces: list[Demonstration], reading: Reading, note: Callable[[str], None]
+) -> list[Demonstration]:
+    if reading.cut:
+        parts = [part for piece in pieces for part in cut(piece, reading.cyclic)]
+        used, whole = (
+            sum(demo.time[-1] - demo.time[0] for demo in each) for each in (parts, pieces)
+        )
+        kind = "cycles" if reading.cyclic else "strokes"
+        note(f"{kind} cut out: {len(parts)}, with {used:.1f} of its {whole:.1f} s.")
+        return parts
+    longest = len(pieces[0].time)
+    kept = (
+        [piece for piece in pieces if 2 * len(piece.time) >= longest]
+        if reading.cyclic
+        else pieces[:1]
+    )
+    if len(kept) < len(pieces):
+        note(f"only the longest {len(kept)} of its {len(pieces)} pieces is used.")
+    return kept

@@ -1,0 +1,59 @@
+"""Carries a recorded hand's motion to a robot's joints."""
+
+import numpy as np
+
+from ppmp_bringup.scenario import Scenario
+from ppmp_core import Demonstration, PPMPError
+from ppmp_core.base.errors import warn
+from ppmp_core.fitting.augmentation import HandMotion, mirrored, perturbed
+from ppmp_core.robots.kinematics import Kinematics
+from ppmp_core.robots.pose import quaternion_matrix
+
+NOTABLE_MISS = 0.02
+HOPELESS_MISS = 0.25
+"""A hand that IK misses by more than these [m] is reported; or, if it is usual, refused."""
+
+
+def carry(
+    scenario: Scenario, kinematics: Kinematics, demo: Demonstration
+) -> tuple[list[Demonstration], float]:
+    """The demonstration and its perturbed copies in joints, and IK's greatest miss [m]."""
+    motion, teaching = hand_motion(scenario, demo), scenario.teaching
+    joints, miss = kinematics.follow(motion.positions, motion.rotations)
+    if np.median(miss) > HOPELESS_MISS:
+        placed, home = motion.positions[0, 0], kinematics.hands(np.array(scenario.robot.home))[0]
+        raise PPMPError(
+            f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's reach. "
+            f"It starts at {placed.round(2).tolist()}, and the robot's rests at "
+            f"{home.round(2).tolist()}. Check the recording's unit, and teaching.placement."
+        )
+    if miss.max() > NOTABLE_MISS:
+        warn(f"{demo.name}: the robot's hand misses it by up to {100 * miss.max():.0f} cm.")
+    carried = [Demonstration(demo.time, motion.target, joints, demo.name)]
+    for each in perturbed(motion, teaching.perturbation, teaching.follow):
+        same = np.array_equal(each.positions, motion.positions)
+        moved = joints if same else kinematics.follow(each.positions, each.rotations)[0]
+        carried.append(Demonstration(demo.time, each.target, moved, demo.name))
+    return carried, float(miss.max())
+
+
+def hand_motion(scenario: Scenario, demo: Demonstration) -> HandMotion:
+    teaching, hands = scenario.teaching, scenario.robot.hands
+    if teaching.mirror and len(hands) != 2:
+        raise PPMPError("teaching.mirror needs two robot.hands, the recorded one first.")
+    recorded = hands[:1] if teaching.mirror else hands
+    if (size := demo.response.shape[1]) not in (3 * len(recorded), 7 * len(recorded)):
+        raise PPMPError(
+            "with a scenario, --response is all the robot's joints by name, or x, y, z and "
+            f"optionally qx, qy, qz, qw for {', '.join(recorded)}. It gives {size} other columns."
+        )
+    poses = demo.response.reshape(len(demo.time), len(recorded), -1)
+    rotations = None
+    if poses.shape[2] == 7:
+        quaternions = poses[..., 3:].reshape(-1, 4)
+        if np.abs(np.linalg.norm(quaternions, axis=1) - 1).max() > 0.2:
+            raise PPMPError(f"{demo.name}: the hand's qx, qy, qz, qw are not a unit quaternion.")
+        rotations = teaching.placement.rotation @ quaternion_matrix(poses[..., 3:])
+    place = teaching.placement.apply
+    motion = HandMotion(place(demo.target), place(poses[..., :3]), rotations)
+    return mirrored(motion) if teaching.mirror else motion

@@ -1,0 +1,24 @@
+"""Which task a scenario's ``simulation.task`` stands for."""
+
+from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.user_code import load_named
+from ppmp_sim.settings import SimSettings
+from ppmp_sim.tasks.ball_push import BallPush
+from ppmp_sim.tasks.handover import Handover
+from ppmp_sim.tasks.replay import Replaying, read_trials
+from ppmp_sim.tasks.task import Task
+
+SHIPPED: dict[str, type[Task]] = {"handover": Handover, "ball_push": BallPush}
+
+
+def task_class(name: str) -> type[Task]:
+    found = SHIPPED.get(name) or load_named(name, "simulation.task")
+    if not (isinstance(found, type) and issubclass(found, Task)):
+        raise PPMPError(f"simulation.task: {name} must be a subclass of ppmp.Task.")
+    return found
+
+
+def make_task(settings: SimSettings) -> Task:
+    if settings.replay.recordings:
+        return Replaying(read_trials(settings.replay), settings.replay.endless)
+    return task_class(settings.simulation.task)()

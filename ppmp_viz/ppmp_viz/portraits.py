@@ -1,0 +1,52 @@
+"""A model on its own: both phase portraits, its timing, and how it was learned."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ppmp_core import Model
+from ppmp_core.coupling import Coupling, basis
+from ppmp_core.grid import Grid
+from ppmp_viz.figures import Figure, learning_curve
+from ppmp_viz.orbits import Orbit, orbits
+from ppmp_viz.palette import ROBOT, TARGET, Rgb
+
+
+def draw_model(figure: Figure, model: Model) -> None:
+    stages = model.provenance.get("training", [])
+    top, bottom = figure.subfigures(2)
+    portraits = zip(top.subplots(1, 2), orbits(model), (TARGET, ROBOT), strict=True)
+    for (axes, orbit, color), name in zip(portraits, ("target", "response"), strict=True):
+        _orbit(axes, orbit, color, model.cyclic)
+        axes.set_title(f"The {name}, ± one deviation")
+    if stages:
+        bottom, right = bottom.subfigures(1, 2, width_ratios=(2, 1))
+        learning_curve(right, np.array(stages[-1]["curve"]))
+    _timing(bottom, model)
+
+
+def _orbit(axes: Any, orbit: Orbit, color: Rgb, cyclic: bool) -> None:
+    rows = np.column_stack([orbit.points, orbit.spread])
+    position, rate, spread = np.vstack([rows, rows[:cyclic]]).T
+    position, rate, spread = orbit.centre + orbit.scale * position, rate, orbit.scale * spread
+    axes.hlines(rate, position - spread, position + spread, color=color, alpha=0.2, linewidth=3)
+    axes.plot(position, rate, color=color, linewidth=2)
+    axes.set(xlabel="position along its axis", ylabel="change with phase, scaled")
+
+
+def _timing(figure: Figure, model: Model) -> None:
+    timing = model.timing
+    if not isinstance(timing, Coupling):
+        axes = figure.subplots()
+        time = np.linspace(0, timing.duration, len(timing.phases))
+        axes.plot(time, np.degrees(timing.phases), color=ROBOT, linewidth=2)
+        axes.set(xlabel="time [s]", ylabel="robot phase [degrees]")
+        return
+    phases = np.linspace(Grid(2, model.cyclic).start, math.pi, 181)
+    shares = basis(phases, len(timing.shift), model.cyclic)
+    curves = {"stiffness K [1/s]": timing.stiffness, "shift α [degrees]": np.degrees(timing.shift)}
+    for axes, (label, weights) in zip(figure.subplots(1, 2), curves.items(), strict=True):
+        axes.plot(np.degrees(phases), shares @ weights, color=ROBOT, linewidth=2)
+        axes.update_datalim([(0, 0), (0, 1.1 * weights.max())])
+        axes.set(xlabel="target phase [degrees]", ylabel=label)
