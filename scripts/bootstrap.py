@@ -26,6 +26,7 @@ VENV = ROOT / (f".venv-{DISTRO}" if DISTRO else ".venv")
 """One for each kind of shell, so that a command in one never replaces what another is running."""
 PYTHON = VENV / "bin" / "python"
 PINS = ROOT / "requirements.txt"
+BENCHMARKS = ROOT / "benchmarks" / "run.py"
 PIP: list[str | Path] = [PYTHON, "-m", "pip", "install", "--progress-bar", "off"]
 NEED_THE_GRAPH = ("benchmark", "demo", "exec", "test", "train")
 FROM_THE_SYSTEM = {
@@ -40,8 +41,13 @@ FROM_THE_SYSTEM = {
 
 
 def main(arguments: Sequence[str]) -> None:
-    sourced = ros_is_sourced()
     command, *rest = arguments or [""]
+    if command == "--version":
+        print(f"ppmp {project()['project']['version']}")
+        return
+    if command == "benchmark" and rest[:1] in (["-h"], ["--help"]):
+        os.execv(sys.executable, [sys.executable, str(BENCHMARKS), *rest])
+    sourced = ros_is_sourced()
     variables = interfaces.with_prefix(os.environ, VENV) | {"VIRTUAL_ENV": str(VENV)}
     variables["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"  # launch_testing's breaks this pytest
     if sourced:  # ros2 runs on the system's Python, and our launch files need what pip brought
@@ -59,7 +65,7 @@ def main(arguments: Sequence[str]) -> None:
         os.chdir(ROOT)
         program = [str(PYTHON), "-m", "pytest", *rest]
     elif command == "benchmark":
-        program = [str(PYTHON), str(ROOT / "benchmarks" / "run.py"), *rest]
+        program = [str(PYTHON), str(BENCHMARKS), *rest]
     else:
         program = [str(VENV / "bin" / "ppmp"), *arguments]
     os.execvpe(program[0], program, variables)

@@ -1,9 +1,12 @@
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
 import bootstrap
+import ppmp
 from ppmp_bringup.installing import system_packages
 from ppmp_bringup.installing.progress import SetupError, run_step
 
@@ -38,3 +41,14 @@ def test_an_environment_that_a_user_made_is_not_cleared(tmp_path, monkeypatch):
     with pytest.raises(SetupError, match="Move it away"):
         bootstrap.install_packages(sourced=False)
     assert (tmp_path / "pyvenv.cfg").exists()
+
+
+@pytest.mark.parametrize("arguments", [["--version"], ["benchmark", "--help"]])
+def test_version_and_the_benchmarks_help_install_nothing(tmp_path, arguments):
+    for part in ("scripts", "benchmarks", "ppmp_bringup"):
+        shutil.copytree(bootstrap.ROOT / part, tmp_path / part)
+    for name in ("ppmp", "pyproject.toml"):
+        shutil.copy(bootstrap.ROOT / name, tmp_path)
+    said = subprocess.check_output([tmp_path / "ppmp", *arguments], text=True)
+    assert said == f"ppmp {ppmp.__version__}\n" or "step_speed" in said
+    assert not list(tmp_path.glob(".venv*"))
