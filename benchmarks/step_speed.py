@@ -1,7 +1,10 @@
 """A whole Policy.step, beside the package movement-primitives and bare NumPy conditioning."""
 
+import os
 import timeit
 from collections.abc import Callable
+from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 from movement_primitives.dmp import DMP
@@ -9,7 +12,7 @@ from movement_primitives.promp import ProMP
 
 from handover_protocol import late
 from ppmp_bringup.scenario import load_scenario
-from ppmp_core import Demonstration, Policy, fit
+from ppmp_core import Demonstration, Model, Policy, fit
 from ppmp_core.base.arrays import Array
 from ppmp_sim.settings import Person
 from ppmp_sim.synthetic.handovers import handovers
@@ -62,13 +65,20 @@ def bare_conditioning(joints: int) -> Trial:
     return lambda: [means[n] + gains[n] @ (target - origins[n]) for n in range(64)], 64
 
 
-def compare(label: str, policy: Policy, demos: list[Demonstration]) -> None:
-    joints = len(policy.model.response_names)
+def on_numpy(model: Model) -> Policy:
+    """As where the compiler is not installed."""
+    with mock.patch.dict(os.environ, NUMBA_DISABLE_JIT="1"):
+        return Policy(model)
+
+
+def compare(label: str, model: Model, demos: list[Demonstration]) -> None:
+    joints = len(model.response_names)
     there_and_back = np.vstack(
         [part for demo in demos for part in (demo.target, demo.target[::-1])]
     )
+    time = np.arange(len(there_and_back)) / 30
     trials = [
-        policy_step(policy, np.arange(len(there_and_back)) / 30, there_and_back),
+        *(policy_step(make(model), time, there_and_back) for make in (Policy, on_numpy)),
         dmp_step(demos[0]),
         promp_conditioning(joints + 3),
         bare_conditioning(joints),
@@ -77,25 +87,28 @@ def compare(label: str, policy: Policy, demos: list[Demonstration]) -> None:
     rounds = [
         [timeit.timeit(run, number=2) / 2 / calls for run, calls in trials] for _ in range(25)
     ]
-    ours, dmp, promp, bare = 1e6 * np.min(rounds, axis=0)
+    ours, plain, dmp, promp, bare = 1e6 * np.min(rounds, axis=0)
     print(
         f"| {label} | {ours:.1f} µs | 1/{dmp / ours:.1f} of {dmp:.0f} µs "
-        f"| 1/{promp / ours:.0f} of {promp:.0f} µs | {ours / bare:.1f} times {bare:.1f} µs |"
+        f"| 1/{promp / ours:.0f} of {promp:.0f} µs | {ours / bare:.2f} times {bare:.1f} µs "
+        f"| {plain:.1f} µs, {plain / dmp:.2f} of the DMP's |"
     )
 
 
 def main() -> None:
-    print("| Joints | Policy.step | DMP.step | ProMP conditioning | Bare NumPy |")
-    print("|---|---|---|---|---|")
+    print("| Joints | Policy.step | DMP.step | ProMP conditioning | Bare NumPy | Uncompiled |")
+    print("|---|---|---|---|---|---|")
     for joints in (7, 17, 50, 170):
         demos = demonstrations(joints)
-        compare(str(joints), Policy(fit(demos[::2])), demos[1::6])
-    delayed = list(map(late, demonstrations(17)))
-    costliest = Policy(fit(delayed[::2]))
-    assert costliest.model.context.memory
-    compare("17, with a memory, for a late response", costliest, delayed[1::6])
-    shipped = load_scenario("handover").policy.load()
-    compare("17, the shipped handover", shipped, demonstrations(17)[1::6])
+        compare(str(joints), fit(demos[::2]), demos[1::6])
+    demos = demonstrations(17)
+    compare("17, with a jump filter", fit(demos[::2], jump=0.05), demos[1::6])
+    delayed = list(map(late, demos))
+    remembering = fit(delayed[::2])
+    assert remembering.context.memory
+    compare("17, with a memory", remembering, delayed[1::6])
+    compare("17, with both", replace(remembering, jump=0.05), delayed[1::6])
+    compare("17, the shipped handover", load_scenario("handover").policy.load().model, demos[1::6])
 
 
 if __name__ == "__main__":
