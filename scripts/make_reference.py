@@ -1,4 +1,4 @@
-"""Rewrite the table of keys in docs/scenarios.md from the settings' own declarations."""
+"""Rewrite the reference parts of the manual, from the settings' declarations and the docstrings."""
 
 import json
 from collections.abc import Iterator
@@ -6,14 +6,15 @@ from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
+import python_reference
 from ppmp_bringup.scenario import Scenario
 from ppmp_core.base.settings import describe
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "scenarios.md"
+DOCS = Path(__file__).resolve().parents[1] / "docs"
 MARK = "<!-- The rest is written by scripts/make_reference.py. -->\n"
 
 
-def reference() -> str:
+def scenario_keys() -> str:
     lines = []
     for section in fields(Scenario):
         lines += ["", f"### `{section.name}`", "", section.metadata["description"], ""]
@@ -38,5 +39,8 @@ def _rows(settings: Any, prefix: str) -> Iterator[str]:
             yield f"| `{prefix}{each.name}` | {default} | {describe(each.metadata)} |"
 
 
+PAGES = {DOCS / "scenarios.md": scenario_keys, DOCS / "python.md": python_reference.reference}
+
 if __name__ == "__main__":
-    PAGE.write_text(PAGE.read_text().partition(MARK)[0] + MARK + reference())
+    for page, make in PAGES.items():
+        page.write_text(page.read_text().partition(MARK)[0] + MARK + make())

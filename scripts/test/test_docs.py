@@ -31,10 +31,9 @@ def test_the_tutorial_runs_as_written(tmp_path):
     assert (tmp_path / "report.html").exists()
 
 
-def test_the_table_of_scenario_keys_is_current():
-    assert make_reference.PAGE.read_text().endswith(
-        make_reference.MARK + make_reference.reference()
-    )
+@pytest.mark.parametrize("page", make_reference.PAGES, ids=lambda page: page.name)
+def test_the_written_references_are_current(page):
+    assert page.read_text().endswith(make_reference.MARK + make_reference.PAGES[page]())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
