@@ -73,7 +73,7 @@ def _add_scene(spec: mujoco.MjSpec, path: str) -> None:
 def _own_names() -> Iterator[None]:
     """A scene's names get no prefix. MuJoCo warns that it could not save that; nothing does."""
     handler = mujoco.get_mju_user_warning()
-    mujoco.set_mju_user_warning(lambda text: "empty prefix" in text or warn(text))
+    mujoco.set_mju_user_warning(lambda text: None if "empty prefix" in text else warn(text))
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Attaching a spec with an empty prefix")
