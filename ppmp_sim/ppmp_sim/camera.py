@@ -7,6 +7,7 @@ import mujoco
 import numpy as np
 from numpy.typing import NDArray
 
+from ppmp_sim.canvas import Canvas
 from ppmp_sim.settings import Sensor
 from ppmp_sim.snapshot import Snapshot, restore
 
@@ -27,19 +28,10 @@ class Camera:
         self.intrinsics = np.array(
             [[focal, 0, (width - 1) / 2], [0, focal, (height - 1) / 2], [0, 0, 1]]
         )
-        self._gl = mujoco.GLContext(width, height)
-        self._gl.make_current()
-        self._context = mujoco.MjrContext(model, mujoco.mjtFontScale.mjFONTSCALE_50)
-        mujoco.mjr_setBuffer(mujoco.mjtFramebuffer.mjFB_OFFSCREEN, self._context)
-        self._context.readDepthMap = mujoco.mjtDepthMap.mjDEPTH_ZEROFAR
-        self._scene, self._options = mujoco.MjvScene(model, 1000), mujoco.MjvOption()
-        self._options.sitegroup = 0
+        self._canvas = Canvas(model, sensor.size)
         self._view = mujoco.MjvCamera()
         self._view.type = mujoco.mjtCamera.mjCAMERA_FIXED
         self._view.fixedcamid = model.camera("camera").id
-        self._viewport = mujoco.MjrRect(0, 0, width, height)
-        self._rgb = np.empty((height, width, 3), np.uint8)
-        self._buffer = np.empty((height, width), np.float32)
 
         # Drawing noise anew would cost more than rendering, so each frame crops these at random.
         self._random = random = np.random.default_rng([seed, 1])
@@ -62,20 +54,12 @@ class Camera:
         return cv2.add(rgb, self._color_noise[crop], dtype=cv2.CV_8U), millimetres
 
     def close(self) -> None:
-        self._context.free()
-        self._gl.free()
+        self._canvas.close()
 
     def _render(self, snapshot: Snapshot) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
         model, data = self._model, self._data
         restore(model, data, snapshot.pose)
-        everything = mujoco.mjtCatBit.mjCAT_ALL
-        mujoco.mjv_updateScene(
-            model, data, self._options, None, self._view, everything, self._scene
-        )
-        self._gl.make_current()
-        mujoco.mjr_render(self._viewport, self._scene, self._context)
-        mujoco.mjr_readPixels(self._rgb, self._buffer, self._viewport, self._context)
-        # The buffer is linear in 1/depth, from 0 at the far plane to 1 at the near one.
+        rgb, buffer = self._canvas.draw(data, self._view)
         near, far = model.vis.map.znear, model.vis.map.zfar
-        inverse = self._buffer[::-1] * np.float32(1 / near - 1 / far) + np.float32(1 / far)
-        return cv2.flip(self._rgb, 0), np.reciprocal(inverse, out=inverse)
+        inverse = buffer[::-1] * np.float32(1 / near - 1 / far) + np.float32(1 / far)
+        return cv2.flip(rgb, 0), np.reciprocal(inverse, out=inverse)

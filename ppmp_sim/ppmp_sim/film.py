@@ -1,6 +1,7 @@
 """An onlooker's view of the simulated lab, and an animation of a run."""
 
 import io
+import math
 from contextlib import closing
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ import numpy as np
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.demonstration import resample
 from ppmp_sim.body import Body
+from ppmp_sim.canvas import Canvas
 from ppmp_sim.scene import lab_model
 from ppmp_sim.settings import SimSettings
 from ppmp_sim.snapshot import restore
@@ -28,6 +30,7 @@ class Stage:
     def __init__(self, settings: SimSettings) -> None:
         task = task_class(settings.simulation.task)()
         self.model = lab_model(settings, task, _SKY)
+        self._bearing = settings.simulation.person.bearing
         self.model.vis.headlight.ambient = 0.45
         self.data = mujoco.MjData(self.model)
         hand = Body(self.model, self.data, settings.robot, settings.simulation.servo).hand()
@@ -36,7 +39,7 @@ class Stage:
     def aim(self, camera: mujoco.MjvCamera) -> None:
         """From the robot's right, at the space between it and the target."""
         camera.lookat, camera.distance = self._view[:3], self._view[3]
-        camera.azimuth, camera.elevation = 105, -12
+        camera.azimuth, camera.elevation = 105 + math.degrees(self._bearing), -12
 
 
 def animate(settings: SimSettings, poses: Array) -> bytes:
@@ -46,16 +49,14 @@ def animate(settings: SimSettings, poses: Array) -> bytes:
     width, height = (_SUPERSAMPLING * side for side in SIZE)
     sensor = replace(settings.simulation.sensor, size=(width, height))
     stage = Stage(replace(settings, simulation=replace(settings.simulation, sensor=sensor)))
-    camera, options = mujoco.MjvCamera(), mujoco.MjvOption()
-    stage.aim(camera)
-    options.sitegroup = 0
+    stage.aim(camera := mujoco.MjvCamera())
     time = np.arange(len(poses), dtype=float) / sensor.rate
     frames = []
-    with closing(mujoco.Renderer(stage.model, height, width)) as renderer:
+    with closing(Canvas(stage.model, sensor.size)) as canvas:
         for pose in resample(time, poses, np.arange(0, time[-1] + 1e-9, FRAME_TIME)):
             restore(stage.model, stage.data, pose)
-            renderer.update_scene(stage.data, camera, options)
-            frames.append(Image.fromarray(renderer.render()).reduce(_SUPERSAMPLING))
+            rgb, _ = canvas.draw(stage.data, camera)
+            frames.append(Image.fromarray(rgb[::-1]).reduce(_SUPERSAMPLING))
     # One palette and no dithering leave what stands still unchanged, which keeps the file small.
     palette = frames[0].quantize(128, Image.Quantize.MAXCOVERAGE)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)

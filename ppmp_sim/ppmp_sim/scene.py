@@ -14,31 +14,29 @@ from ppmp_controller.limits import PERIOD
 from ppmp_core.base.errors import PPMPError, warn
 from ppmp_core.base.files import read_text
 from ppmp_core.robots.pose import OPTICAL_AXES, Pose, Vector
-from ppmp_core.robots.robot import Robot, joint_limits
 from ppmp_core.robots.robot_spec import robot_spec
+from ppmp_core.robots.shapes import Detail
 from ppmp_sim.props import decorate
-from ppmp_sim.settings import Sensor, Servo, SimSettings
+from ppmp_sim.servos import add_servos
+from ppmp_sim.settings import Sensor, SimSettings
 from ppmp_sim.tasks.task import Task
 
-ROTOR_INERTIA = 1e-3
-"""A geared motor's inertia per unit of its torque limit [kg m² / N m]; a URDF holds none."""
-
-BONE_RADIUS = 0.03  # m
+SLAB = (0.4, 0.4, 0.015)
+"""A plane is drawn as a box of these half sizes, around its point [m]."""
 
 _SHAPE = mujoco.mjtGeom
-_METAL = (0.82, 0.82, 0.85, 1.0)
+_FURNITURE = (0.62, 0.58, 0.53, 1.0)
 
 
 def lab_model(settings: SimSettings, task: Task, sky: Vector | None = None) -> mujoco.MjModel:
     """``sky`` is a colour for the background."""
-    spec = robot_spec(settings.robot)
+    spec = robot_spec(settings.robot, Detail.LOOKS if sky else Detail.SOLID)
     spec.option.timestep = PERIOD
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
-    _add_bones(spec, settings.robot)
     for geom in spec.geoms:
         geom.conaffinity = 0  # the robot's parts may touch other things, but not each other
-    _add_servos(spec, settings.robot, settings.simulation.servo)
-    _add_room(spec, sky)
+    add_servos(spec, settings.robot, settings.simulation.servo)
+    _add_room(spec, settings, sky)
     _add_camera(spec, settings.camera, settings.simulation.sensor)
     if settings.simulation.scene:
         _add_scene(spec, settings.simulation.scene)
@@ -88,27 +86,7 @@ def _parsed(text: str, path: str) -> mujoco.MjSpec:
     return scene
 
 
-def _add_bones(spec: mujoco.MjSpec, robot: Robot) -> None:
-    """A link whose shapes were all meshes gets capsules to its children, and a hand a palm."""
-    for body in spec.bodies[1:]:
-        if not body.geoms:
-            ends = [child.pos for child in body.bodies]
-            for end in ends + [np.array(robot.hand_offset)] * (body.name in robot.hands):
-                if np.linalg.norm(end) > 0.01:
-                    shape = {"type": _SHAPE.mjGEOM_CAPSULE, "size": (BONE_RADIUS, 0, 0)}
-                    body.add_geom(**shape, fromto=(0, 0, 0, *end), mass=0, rgba=_METAL)
-
-
-def _add_servos(spec: mujoco.MjSpec, robot: Robot, servo: Servo) -> None:
-    for name, effort in zip(robot.joints, joint_limits(robot).effort, strict=True):
-        spec.joint(name).armature = ROTOR_INERTIA * effort
-        actuator = spec.add_actuator(name=name, target=name, trntype=mujoco.mjtTrn.mjTRN_JOINT)
-        gain = effort / servo.full_torque_error
-        actuator.set_to_position(kp=gain, kv=gain * servo.damping)
-        actuator.forcerange = -effort, effort
-
-
-def _add_room(spec: mujoco.MjSpec, sky: Vector | None) -> None:
+def _add_room(spec: mujoco.MjSpec, settings: SimSettings, sky: Vector | None) -> None:
     if sky:
         box = spec.add_texture(type=mujoco.mjtTexture.mjTEXTURE_SKYBOX, width=8, height=48)
         box.builtin, box.rgb1, box.rgb2 = mujoco.mjtBuiltin.mjBUILTIN_FLAT, sky, sky
@@ -116,7 +94,16 @@ def _add_room(spec: mujoco.MjSpec, sky: Vector | None) -> None:
     world.add_light(pos=(1, 0, 4), dir=(0, 0, -1), diffuse=(0.4, 0.4, 0.4), castshadow=False)
     spec.visual.headlight.ambient = 0.3, 0.3, 0.3
     spec.visual.headlight.specular = 0.0, 0.0, 0.0
-    decorate(world, type=_SHAPE.mjGEOM_PLANE, size=(4, 4, 8), rgba=(0.55, 0.53, 0.5, 1))
+    floor = (0.0, 0.0, settings.simulation.floor)
+    decorate(world, type=_SHAPE.mjGEOM_PLANE, pos=floor, size=(4, 4, 8), rgba=(0.55, 0.53, 0.5, 1))
+    for box in settings.boxes:
+        half = np.subtract(box.upper, box.lower) / 2
+        decorate(world, type=_SHAPE.mjGEOM_BOX, pos=box.lower + half, size=half, rgba=_FURNITURE)
+    for plane in settings.planes:
+        normal = np.divide(plane.normal, np.linalg.norm(plane.normal))
+        mujoco.mju_quatZ2Vec(turn := np.empty(4), normal)
+        slab = {"pos": plane.point - 1.01 * SLAB[2] * normal, "quat": turn, "size": SLAB}
+        decorate(world, type=_SHAPE.mjGEOM_BOX, rgba=_FURNITURE, **slab)
 
 
 def _add_camera(spec: mujoco.MjSpec, pose: Pose, sensor: Sensor) -> None:

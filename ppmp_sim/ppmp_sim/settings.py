@@ -9,6 +9,7 @@ from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import setting
 from ppmp_core.robots.pose import Pose, Vector
 from ppmp_core.robots.robot import Robot
+from ppmp_core.robots.workspace import Box, Plane
 
 WATCHDOG = 0.06
 """The robot's [s]: twice the usual, since it shares its cores with the whole graph."""
@@ -24,6 +25,7 @@ class Servo:
     damping: float = setting("The D gain over the P gain [s].", 0.05, within=(0, 10))
     acceleration: float = setting("The receiver's limit [rad/s²].", 40.0, within=(1e-3, 1e4))
     jerk: float = setting("The receiver's limit [rad/s³].", 1500.0, within=(1e-3, 1e7))
+    weightless: bool = setting("Its weight is compensated, and costs the servos no torque.", False)
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,19 @@ class Person:
     meet: Vector = setting(
         "The middle of the places where the hands meet [m].", (0.58, -0.12, 1.2), within=(-9, 9)
     )
-    spread: Vector = setting("How far those places vary, each way [m].", (0.05, 0.16, 0.12))
+    spread: Vector = setting(
+        "How far they vary: toward the person, sideways, up [m].", (0.05, 0.16, 0.12)
+    )
     glove_rgb: Vector = setting("The glove's colour.", (0.1, 0.75, 0.2), within=(0, 1))
     glove_radius: float = setting("The glove's radius [m].", 0.045, within=(0.005, 0.5))
+    bearing: float = setting(
+        "From the robot to the person; 0 is along x [rad].", 0.0, within=(-7, 7)
+    )
+
+    @property
+    def axes(self) -> Array:
+        """Rows: toward the person, to the left of that, and up."""
+        return Pose(rpy=(0.0, 0.0, self.bearing)).rotation.T
 
 
 @dataclass(frozen=True)
@@ -74,6 +86,7 @@ class Simulation:
         "handover, ball_push, or your own `ppmp.Task` as file.py:Class or module:Class.", "handover"
     )
     scene: str = setting("An MJCF file with more that the lab holds.", "")
+    floor: float = setting("Its height, for pictures [m].", 0.0, within=(-99, 99))
     servo: Servo = setting("The robot's joint controllers.", Servo())
     person: Person = setting("The robot's partner in a handover.", Person())
     ball: Ball = setting("The ball on its string.", Ball())
@@ -112,3 +125,6 @@ class SimSettings:
     seconds: float | None = setting("Stop after this long [s].", None, within=(0.01, 1e7))
     out: str = setting("A folder for trace.csv and summary.json.", "")
     film: str = setting("A scratch file for the poses that the run starts with.", "")
+    planes: tuple[Plane, ...] = setting("Obstacles, to draw.", ())
+    boxes: tuple[Box, ...] = setting("More of them.", ())
+    grips: str = setting("What the robot's gripper does when the hands meet.", "none")

@@ -62,6 +62,7 @@ class World:
             self.on_step()
         if self.time < self._frames / self._rate:
             return None
+        self.body.note_strain(1 / self._rate)
         if self.begun and not self.finished:
             self._act(self._acted / self._rate)
             self._acted += 1
@@ -76,11 +77,13 @@ class World:
         return float(np.linalg.norm(self.body.hand() - self.task.target))
 
     def summary(self) -> dict[str, Any]:
-        figures = {"version": SUMMARY_VERSION, "seconds": self.elapsed}
+        figures: dict[str, Any] = {"version": SUMMARY_VERSION, "seconds": self.elapsed}
         try:
             own = json.loads(json.dumps(self.task.summary(), default=lambda value: value.tolist()))
         except (AttributeError, TypeError) as error:
             raise PPMPError(f"the task's summary must give JSON values: {error}.") from error
+        if self.body.out_of_torque:
+            figures["out_of_torque"] = self.body.out_of_torque
         return figures | {"measure": "own"} | own | figures
 
     def trace(self) -> dict[str, Array]:

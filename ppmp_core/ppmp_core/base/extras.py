@@ -11,6 +11,7 @@ EXTRAS = {
     "ezc3d": "recordings",
     "rosbags": "recordings",
     "matplotlib": "report",
+    "daqp": "robot",
     "mink": "robot",
     "mujoco": "robot",
     "ruckig": "robot",

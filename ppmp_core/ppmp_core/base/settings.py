@@ -3,8 +3,10 @@
 The same class checks a scenario's section, and gives a node its parameters.
 """
 
+import json
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import MISSING, Field, asdict, field, fields, is_dataclass
 from types import UnionType
 from typing import Any, TypeVar, get_args, get_origin
@@ -59,8 +61,13 @@ def flatten(settings: object, prefix: str = "") -> dict[str, Any]:
         if is_dataclass(value):
             flat |= flatten(value, f"{prefix}{name}.")
         elif value is not None and value != ():
-            flat[prefix + name] = list(value) if isinstance(value, tuple) else value
+            flat[prefix + name] = list(map(_plain, value)) if isinstance(value, tuple) else value
     return flat
+
+
+def _plain(item: Any) -> Any:
+    """ROS has no list of sections, so each is JSON."""
+    return json.dumps(vars(item)) if is_dataclass(item) else item
 
 
 def declare(
@@ -106,6 +113,10 @@ def _valid(metadata: Mapping[str, Any]) -> str:
 def _value(kind: Any, value: Any, metadata: Mapping[str, Any], key: str) -> Any:
     if isinstance(kind, UnionType):
         kind = get_args(kind)[0]
+    if is_dataclass(kind) and isinstance(kind, type):
+        with suppress(TypeError, ValueError):
+            value = json.loads(value)
+        return parse(kind, value, f"{key}.")
     if get_origin(kind) is tuple:
         item, *rest = get_args(kind)
         size = None if rest == [...] else 1 + len(rest)

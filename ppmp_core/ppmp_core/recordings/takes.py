@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError, warn
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.recordings.recording import Channel, Recording
 from ppmp_core.recordings.repairs.cutting import cut
 from ppmp_core.recordings.repairs.repair import repaired, sampled
 from ppmp_core.recordings.repairs.screening import doubtful_unit
+from ppmp_core.recordings.repairs.wrapping import turns_apart, unwrapped
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Origin:
         target: As recorded, before any repair.
         poses: The response with each hand's quaternion, if the file has that besides.
         placed: It is known to be in the robot's frame already.
+        start: The first file's first row of the response, which sets the turn of its angles.
     """
 
     reading: Reading
@@ -41,6 +44,7 @@ class Origin:
     response_names: tuple[str, ...]
     poses: Channel | None
     placed: bool
+    start: Array
 
 
 class Take(Demonstration):
@@ -61,10 +65,18 @@ def read_takes(
     """``like`` is an earlier file's, whose order of columns holds."""
     names = like.response_names if like else ()
     response = recording.channel(reading.response, "--response", names)
+    response = unwrapped(response, recording.note)
+    start = like.start if like else response.complete().values[:1]
+    if len(start) and len(response.complete().time):
+        turns = turns_apart(response.names, response.complete().values, start)
+        if turns.any():
+            response = replace(response, values=response.values + turns)
+            recording.note("an angle is a whole turn from the first file's, and was moved to it.")
     for channel, role in ((target, "target"), (response, "response")):
         if doubt := doubtful_unit(channel, role):
             recording.note(doubt)
-    origin = Origin(reading, target, response.names, _poses(recording, reading, response), placed)
+    poses = _poses(recording, reading, response)
+    origin = Origin(reading, target, response.names, poses, placed, start)
     pieces = repaired(recording.path, target, response, recording.note)
     chosen = _chosen(pieces, reading, recording.note)
     for note in recording.notes:

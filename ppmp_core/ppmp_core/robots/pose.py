@@ -1,5 +1,6 @@
 """Where one frame stands in another."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,18 @@ class Pose:
         pitch = np.array([[cp, 0, sp], [0, 1, 0], [-sp, 0, cp]])
         yaw = np.array([[cy, -sy, 0], [sy, cy, 0], [0, 0, 1]])
         return yaw @ pitch @ roll
+
+    @property
+    def matrix(self) -> Array:
+        return np.vstack([np.column_stack([self.rotation, self.position]), [0, 0, 0, 1]])
+
+    @classmethod
+    def of(cls, matrix: Array) -> "Pose":
+        """From a 4x4 transform."""
+        yaw = math.atan2(matrix[1, 0], matrix[0, 0])
+        rest = cls(rpy=(0.0, 0.0, -yaw)).rotation @ matrix[:3, :3]
+        roll, pitch = math.atan2(-rest[1, 2], rest[1, 1]), math.atan2(-rest[2, 0], rest[0, 0])
+        return cls(tuple(matrix[:3, 3].tolist()), (roll, pitch, yaw))
 
     def apply(self, points: Array) -> Array:
         """Points of shape (..., 3), from this frame into the robot's."""

@@ -2,34 +2,38 @@
 
 import math
 from dataclasses import dataclass
-from xml.etree import ElementTree
 
 import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import read_bytes
 from ppmp_core.base.settings import setting
 from ppmp_core.robots.pose import Pose, Vector
-
-MOVABLE = ("revolute", "continuous", "prismatic")
+from ppmp_core.robots.tree import Tree
+from ppmp_core.robots.urdf import read_description
 
 
 @dataclass(frozen=True)
 class Robot:
-    urdf: str = setting("Path of the robot's URDF.")
-    joints: tuple[str, ...] = setting("The joints to drive. The others are fixed at zero.")
+    urdf: str = setting("The robot's URDF or xacro file: a path, package://..., or topic:NAME.")
+    joints: tuple[str, ...] = setting("The joints to drive. The others stand still, or mimic them.")
     home: tuple[float, ...] = setting("Each joint's rest position, which IK stays near [rad].")
     hands: tuple[str, ...] = setting("The links that follow the demonstrated hands.")
     hand_offset: Vector = setting("The hand's point in its link [m].", (0.0, 0.0, 0.0))
     hand_rpy: Vector = setting("The recorded hand's axes in its link [rad].", (0.0, 0.0, 0.0))
-    frame: str = setting("The name of the robot's frame: x forward, z up.", "base_link")
-    root: Pose = setting("The pose of the URDF's root link.", Pose())
+    frame: str = setting("The robot's frame, with z up: a link, or a name of yours.", "base_link")
+    root: Pose = setting("Where that link is moved to; or without one, the URDF's root.", Pose())
+    arguments: tuple[str, ...] = setting("For xacro, each as name:=value.", ())
+    approach: Vector | None = setting(
+        "The way that the hand points, in its link. Teaching faces that to the target.", None
+    )
+    parked: tuple[str, ...] = setting("Joints that are not driven, and stand elsewhere than 0.", ())
+    parked_at: tuple[float, ...] = setting("Where each of those stands [rad].", ())
 
 
 @dataclass(frozen=True, eq=False)
 class JointLimits:
-    """The URDF's limits, each of shape (joints,), in SI."""
+    """The URDF's limits, each of shape (joints,), in SI. One that it leaves out is infinite."""
 
     lower: Array
     upper: Array
@@ -37,70 +41,75 @@ class JointLimits:
     effort: Array
 
 
-def read_urdf(robot: Robot) -> ElementTree.Element:
-    """The URDF's root element, checked against the joints and hands that ``robot`` names."""
-    content = read_bytes(robot.urdf)
-    try:
-        root = ElementTree.fromstring(content)
-    except (ElementTree.ParseError, ValueError, LookupError) as error:
-        raise PPMPError(f"{robot.urdf}: this is not a readable URDF: {error}") from None
-    joints = [joint for joint in root.findall("joint") if joint.get("type") in MOVABLE]
-    for kind, names, elements in (
-        ("movable joint", robot.joints, joints),
-        ("link", robot.hands, root.findall("link")),
+def read_urdf(robot: Robot) -> Tree:
+    """Checked against the joints and hands that ``robot`` names."""
+    tree = Tree(read_description(robot.urdf, robot.arguments), robot.urdf)
+    for kind, names, valid in (
+        ("movable joint", robot.joints + robot.parked, tree.movable()),
+        ("link", robot.hands, list(tree.links)),
     ):
-        valid = [element.get("name", "") for element in elements]
         if not names:
             raise PPMPError(f"{robot.urdf}: choose at least one {kind} of {', '.join(valid)}.")
         for name in names:
             if name not in valid:
                 raise PPMPError(f'{robot.urdf}: no {kind} "{name}". It has: {", ".join(valid)}.')
-    return root
+    for name in robot.joints + robot.parked:
+        if (leader := tree.leader(name)[0]) != name:
+            raise PPMPError(f"{robot.urdf}: {name} mimics {leader}, so name only {leader}.")
+    if len(robot.parked) != len(robot.parked_at) or set(robot.parked) & set(robot.joints):
+        raise PPMPError("robot.parked must give a position to joints that are not in robot.joints.")
+    if robot.approach is not None and not any(robot.approach):
+        raise PPMPError("robot.approach must be a direction, such as [0, 0, 1].")
+    return tree
+
+
+def followers(robot: Robot, tree: Tree) -> dict[str, tuple[int, float, float]]:
+    """Each joint that mimics a driven one: that one's index, the multiplier and the offset."""
+    leaders = {name: tree.leader(name) for name in tree.movable() if name not in robot.joints}
+    return {
+        name: (robot.joints.index(leader), multiplier, offset)
+        for name, (leader, multiplier, offset) in leaders.items()
+        if leader in robot.joints
+    }
 
 
 def joint_limits(robot: Robot) -> JointLimits:
-    elements = {joint.get("name"): joint for joint in read_urdf(robot).findall("joint")}
-    rows = []
-    for name, home in zip(robot.joints, robot.home, strict=True):
-        limit = elements[name].find("limit")
-        given = {} if limit is None else limit.attrib
-        try:
-            lower, upper, velocity, effort = (
-                float(given.get(key, 0)) for key in ("lower", "upper", "velocity", "effort")
-            )
-        except ValueError as error:
-            raise PPMPError(f"{robot.urdf}: the <limit> of {name}: {error}.") from None
-        if elements[name].get("type") == "continuous":
-            lower, upper = -math.inf, math.inf
-        if not (velocity > 0 and effort > 0):
-            raise PPMPError(f"{robot.urdf}: {name} needs a <limit> with velocity and effort.")
-        if not lower <= home <= upper:
+    """A joint also keeps within the limits of any that mimics it."""
+    tree = read_urdf(robot)
+    lower, upper, velocity, effort = np.array([limits_of(tree, name) for name in robot.joints]).T
+    for name, (leader, multiplier, offset) in followers(robot, tree).items():
+        low, high, speed, _ = limits_of(tree, name)
+        if multiplier and low < high:
+            low, high = sorted((end - offset) / multiplier for end in (low, high))
+            velocity[leader] = min(velocity[leader], speed / abs(multiplier))
+            if max(low, lower[leader]) < min(high, upper[leader]):  # makers get the sign wrong
+                lower[leader], upper[leader] = max(low, lower[leader]), min(high, upper[leader])
+    for name, home, low, high in zip(robot.joints, robot.home, lower, upper, strict=True):
+        if not low <= home <= high and not _within_hard_limits(tree, name, home):
             raise PPMPError(
-                f"the home of {name}, {home:g}, is outside its limits, {lower:g} to {upper:g}."
+                f"the home of {name}, {home:g}, is outside its limits, {low:g} to {high:g}."
             )
-        rows.append((lower, upper, velocity, effort))
-    return JointLimits(*np.array(rows).T)
+    return JointLimits(lower, upper, velocity, effort)
 
 
-def driven_urdf(robot: Robot) -> ElementTree.Element:
-    """The URDF with every joint fixed that is not driven."""
-    root = read_urdf(robot)
-    for joint in root.findall("joint"):
-        if joint.get("name") not in robot.joints:
-            joint.set("type", "fixed")
-    return root
+def limits_of(tree: Tree, name: str) -> tuple[float, float, float, float]:
+    """Lower, upper, velocity and effort. Of a hard and a soft limit, the tighter holds."""
+    joint = tree.joints[name]
+    lower, upper, velocity, effort = (
+        tree.numbers(joint, "limit", key, "0")[0]
+        for key in ("lower", "upper", "velocity", "effort")
+    )
+    if joint.get("type") == "continuous":
+        lower, upper = -math.inf, math.inf
+    else:
+        (low,) = tree.numbers(joint, "safety_controller", "soft_lower_limit", "-inf")
+        (high,) = tree.numbers(joint, "safety_controller", "soft_upper_limit", "inf")
+        if max(lower, low) < min(upper, high):  # two zeros are a way of giving none
+            lower, upper = max(lower, low), min(upper, high)
+    return lower, upper, velocity if velocity > 0 else math.inf, effort if effort > 0 else math.inf
 
 
-def description(robot: Robot) -> str:
-    """For robot_state_publisher: ``driven_urdf``, hung from the robot's frame if it lacks it."""
-    root = driven_urdf(robot)
-    links = {link.get("name", "") for link in root.findall("link")}
-    if robot.frame not in links:
-        (base,) = links - {child.get("link") for child in root.findall("joint/child")}
-        ElementTree.SubElement(root, "link", name=robot.frame)
-        joint = ElementTree.SubElement(root, "joint", name=f"{robot.frame}_to_{base}", type="fixed")
-        xyz, rpy = (" ".join(map(str, part)) for part in (robot.root.position, robot.root.rpy))
-        ElementTree.SubElement(joint, "origin", xyz=xyz, rpy=rpy)
-        ElementTree.SubElement(joint, "parent", link=robot.frame)
-        ElementTree.SubElement(joint, "child", link=base)
-    return ElementTree.tostring(root, encoding="unicode")
+def _within_hard_limits(tree: Tree, name: str, position: float) -> bool:
+    """A robot may rest there. The stream then only brings it inward."""
+    lower, upper = (tree.numbers(tree.joints[name], "limit", k, "0")[0] for k in ("lower", "upper"))
+    return lower <= position <= upper
