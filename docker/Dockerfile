@@ -17,6 +17,7 @@ RUN apt-get update && apt-get install --yes --no-install-recommends \
       ros-jazzy-controller-manager \
       ros-jazzy-cv-bridge \
       ros-jazzy-forward-command-controller \
+      ros-jazzy-gripper-controllers \
       ros-jazzy-joint-state-broadcaster \
       ros-jazzy-joint-trajectory-controller \
       ros-jazzy-realsense2-camera \

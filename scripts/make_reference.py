@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import python_reference
 from ppmp_bringup.scenario import Scenario
@@ -27,7 +27,10 @@ def _rows(settings: Any, prefix: str) -> Iterator[str]:
         if is_dataclass(each.type):
             yield f"| `{prefix}{each.name}` | | {each.metadata['description']} |"
             yield from _rows(each.type, f"{prefix}{each.name}.")
-        elif each.name != "home":  # a scenario gives it with each joint
+        elif get_origin(each.type) is tuple and is_dataclass(item := get_args(each.type)[0]):
+            yield f"| `{prefix}{each.name}` | | {each.metadata['description']} A list of: |"
+            yield from _rows(item, f"{prefix}{each.name}[].")
+        elif each.name not in ("home", "parked_at"):  # a scenario gives it with each joint
             unset = each.default in (None, "", ())
             default = (
                 "required"

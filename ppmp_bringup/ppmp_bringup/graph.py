@@ -5,19 +5,23 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ppmp_bringup.bags.settings import PlaySettings, RecordSettings
 from ppmp_bringup.isolation import free_port
 from ppmp_bringup.namespaces import absolute
 from ppmp_bringup.plant import plant
 from ppmp_bringup.scenario import DATA, Scenario
 from ppmp_controller.bridge import BridgeSettings
+from ppmp_controller.exchange import GripperSettings
 from ppmp_controller.links.link import LinkSettings
 from ppmp_core import Model, Policy, PPMPError
 from ppmp_core.base.errors import warn
 from ppmp_core.base.settings import checked, flatten
 from ppmp_core.recordings.formats.bag import Bag
+from ppmp_core.robots.mounting import description
 from ppmp_core.robots.pose import Pose
-from ppmp_core.robots.robot import Robot, description
+from ppmp_core.robots.robot import Robot
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.settings import Camera, PerceptionSettings
 from ppmp_sim.settings import WATCHDOG, Replay, SimSettings
@@ -74,13 +78,20 @@ def robot_policy(scenario: Scenario) -> Policy:
 def sim_settings(scenario: Scenario, **run: Any) -> SimSettings:
     """``run`` holds what varies from run to run: seconds, seed, render, replay, out."""
     camera = Pose(scenario.camera.position, scenario.camera.rpy)
-    return checked(SimSettings(scenario.robot, camera, scenario.simulation, **run))
+    if camera == Pose():  # as with motion capture, or before calibration
+        person = scenario.simulation.person
+        beside = person.meet + np.array([0.0, -1.05, 0.45]) @ person.axes
+        camera = Pose(tuple(beside.tolist()), (0.0, 0.45, 1.4 + person.bearing))
+    limits = scenario.limits
+    shown = {"planes": limits.planes, "boxes": limits.boxes, "grips": scenario.gripper.on_meeting}
+    return checked(SimSettings(scenario.robot, camera, scenario.simulation, **shown, **run))  # type: ignore[arg-type]
 
 
 def robot_graph(scenario: Scenario) -> list[NodeSpec]:
     """For a real robot, which only a call arms."""
     limits = replace(scenario.limits, max_hold=scenario.limits.max_hold or MAX_HOLD)
     bridge = BridgeSettings(scenario.robot, limits, scenario.link, scenario.stop)
+    bridge = replace(bridge, meeting=scenario.meeting, gripper=scenario.gripper)
     return [*eyes(scenario), _ppmp(scenario), _bridge(bridge)]
 
 
@@ -106,12 +117,19 @@ def sim_graph(scenario: Scenario, sim: SimSettings) -> list[NodeSpec]:
     silence = max(scenario.limits.silence, SIMULATED_SILENCE)
     limits = replace(scenario.limits, silence=silence, max_hold=None)  # nobody would arm it again
     link = LinkSettings(port=port, watchdog=WATCHDOG)
+    bridge = BridgeSettings(scenario.robot, limits, link, auto_arm=True, meeting=scenario.meeting)
     return [
         NodeSpec("ppmp_sim", "sim_node", "sim", flatten(replace(sim, port=port))),
         *([_perception(scenario, Camera(**vars(sim.camera)))] if sim.render else []),
         _ppmp(scenario),
-        _bridge(BridgeSettings(scenario.robot, limits, link, auto_arm=True)),
+        _bridge(replace(bridge, gripper=simulated_gripper(scenario))),
     ]
+
+
+def simulated_gripper(scenario: Scenario) -> GripperSettings:
+    if scenario.gripper.on_meeting == "none":
+        return scenario.gripper
+    return replace(scenario.gripper, action="", service="sim/gripper", repeat=True)
 
 
 def rollout_server(scenario: Scenario, wait_for_operator: bool, reset: str = "") -> NodeSpec:

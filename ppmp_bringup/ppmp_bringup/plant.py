@@ -7,8 +7,14 @@ from typing import Any
 from ppmp_bringup.scenario import Scenario
 from ppmp_core.base.files import read_bytes
 from ppmp_core.base.user_code import source_of
+from ppmp_core.robots.workspace import Workspace
 
-_UNSAID_AT_DEFAULT = {"Limits.max_hold", "Simulation.scene"}
+_UNSAID_AT_DEFAULT = {
+    *(f"Limits.{each.name}" for each in fields(Workspace)),
+    *(f"Limits.{name}" for name in ("max_hold", "hand_speed")),
+    *(f"Robot.{name}" for name in ("arguments", "approach", "parked", "parked_at")),
+    *("Simulation.scene", "Simulation.floor", "Servo.weightless", "Person.bearing"),
+}
 """Keys that version 1 checkpoints did not have. At their defaults, those must still resume."""
 
 
@@ -19,6 +25,8 @@ def plant(scenario: Scenario, where: str) -> str:
     parts += [cost.weights, cost.goal, replace(scenario.limits, max_hold=None)]
     if cost.kind == "catching" and not cost.function:
         parts.append(cost.catching)
+    if scenario.gripper.on_meeting != "none":
+        parts += [scenario.gripper, scenario.meeting]
     if simulation.own_task:
         parts.append(source_of(simulation.task))
     if where != "robots":

@@ -8,8 +8,11 @@ from typing import Any
 
 import yaml
 
+from ppmp_bringup.descriptions import description_file
+from ppmp_controller.exchange import GripperSettings
 from ppmp_controller.limits import Limits, stream_bounds
 from ppmp_controller.links.link import LinkSettings
+from ppmp_controller.meeting import MeetingSettings
 from ppmp_controller.permission import StopSettings
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.files import read_text
@@ -43,7 +46,9 @@ class Teaching:
     cyclic: bool = setting("The task repeats.", False)
     recentre: bool = setting("Keep time with swings smaller than demonstrated too.", False)
     placement: Pose = setting("The recordings' frame.", Pose())
-    axis: Vector | None = setting("The target's direction of progress.", None)
+    axis: Vector | None = setting(
+        "The target's direction of progress. By default, found from the takes.", None
+    )
     lead: float = setting("Respond this much earlier than demonstrated [s].", 0.0, within=(0, 5))
     clock: bool = setting("The robot leads: its phase follows the clock.", False)
     plain: bool = setting("Fit as the paper does, with no cross-validation of the timing.", False)
@@ -67,6 +72,8 @@ class Scenario:
     limits: Limits = setting("The bridge's limits, beyond the URDF's.")
     link: LinkSettings = setting("The way to a real robot. No simulation uses it.")
     stop: StopSettings = setting("A real robot's stop button, or dead man's switch.")
+    meeting: MeetingSettings = setting("When the robot's hand and the person's have met.")
+    gripper: GripperSettings = setting("What a gripper then does. It senses no force.")
     cost: CostSettings = setting("What learning lowers.")
     learning: LearningSettings = setting("PI^BB's budget and exploration.")
     simulation: Simulation = setting("The simulated lab.")
@@ -90,6 +97,14 @@ def load_scenario(name: str, instead: Mapping[str, str] | None = None) -> Scenar
             if not isinstance(robot["joints"], dict) or "home" in robot:
                 raise PPMPError("robot.joints must give each joint's home, as in {elbow: -0.9}.")
             robot |= {"joints": list(robot["joints"]), "home": list(robot["joints"].values())}
+        if isinstance(robot, dict) and robot.get("parked"):
+            if not isinstance(parked := robot["parked"], dict) or "parked_at" in robot:
+                raise PPMPError("robot.parked must give each joint's position, as in {torso: 0.2}.")
+            robot |= {"parked": list(parked), "parked_at": list(parked.values())}
+        elif isinstance(robot, dict):
+            robot.pop("parked", None)
+        if isinstance(robot, dict) and isinstance(robot.get("urdf"), str):
+            robot["urdf"] = description_file(robot["urdf"])
         scenario = parse(Scenario, values)
         stream_bounds(scenario.robot, scenario.limits)
     except PPMPError as error:
@@ -129,6 +144,8 @@ def _read(path: Path, extenders: tuple[Path, ...], instead: Mapping[str, str]) -
         raise PPMPError(f'{path}: it needs the line "version: {VERSION}".')
     for section, key in _PATHS:
         given = values[section].get(key) if isinstance(values.get(section), dict) else None
+        if key == "urdf" and re.match(r"topic:|\w+://", str(given)):
+            continue
         if given and (key not in ("function", "task") or ".py:" in str(given)):
             values[section][key] = _beside(path, given)
     if "extends" not in values:
@@ -149,7 +166,10 @@ def _beside(scenario: Path, value: object) -> object:
 
 def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     merged = base | changes
-    for key in base.keys() & changes.keys() - {"joints"}:  # another robot's joints replace ours
+    for key in base.keys() & changes.keys() - {
+        "joints",
+        "parked",
+    }:  # another robot's joints replace ours
         if isinstance(base[key], dict) and isinstance(changes[key], dict):
             merged[key] = _merge(base[key], changes[key])
     return merged

@@ -156,7 +156,7 @@ def test_a_killed_bridge_or_a_restarted_robot_stops_it_until_armed(lab, graph):
 
     lab.stop_robot()
     lab.start_robot()
-    lab.reaches("fault", "silent")
+    lab.reaches("fault", "the robot")  # has restarted; or is silent, if that took long
     lab.order("reset")
     lab.reaches("disarmed", "reset")
     assert not lab.rows().any()

@@ -13,15 +13,16 @@ import yaml
 from geometry_msgs.msg import PointStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
-from std_msgs.msg import String
+from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 
 from ppmp_bringup.graph import robot_graph, slowed
+from ppmp_controller.exchange import GripperSettings
 from ppmp_controller.limits import stream_bounds
 from ppmp_controller.links.link import LinkSettings
 from ppmp_core.base.stamps import seconds
 from ppmp_core.robots.kinematics import Kinematics
-from ppmp_core.robots.robot import description
+from ppmp_core.robots.mounting import description
 from ppmp_msgs.msg import BridgeState
 from ppmp_sim.synthetic.reaching import reach
 
@@ -32,6 +33,9 @@ KINDS = {
     "forward": "forward_command_controller/ForwardCommandController",
 }
 RATE = 100
+FINGER = """<more><link name="finger"/><joint name="finger" type="prismatic">
+<parent link="right_hand"/><child link="finger"/><axis xyz="0 1 0"/>
+<limit lower="0" upper="0.05" effort="50" velocity="9"/></joint></more>"""
 
 
 def with_mock_hardware(robot):
@@ -39,17 +43,21 @@ def with_mock_hardware(robot):
     system = ElementTree.SubElement(root, "ros2_control", name="mock", type="system")
     hardware = ElementTree.SubElement(system, "hardware")
     ElementTree.SubElement(hardware, "plugin").text = "mock_components/GenericSystem"
-    for name, home in zip(robot.joints, robot.home, strict=True):
+    root.extend(ElementTree.fromstring(FINGER))
+    for name, home in zip((*robot.joints, "finger"), (*robot.home, 0.02), strict=True):
         joint = ElementTree.SubElement(system, "joint", name=name)
         ElementTree.SubElement(joint, "command_interface", name="position")
         state = ElementTree.SubElement(joint, "state_interface", name="position")
         ElementTree.SubElement(state, "param", name="initial_value").text = str(home)
+        ElementTree.SubElement(joint, "state_interface", name="velocity")
     return ElementTree.tostring(root, encoding="unicode")
 
 
 def manager_parameters(joints):
     kinds = KINDS | {"states": "joint_state_broadcaster/JointStateBroadcaster"}
+    kinds |= {"gripper": "position_controllers/GripperActionController"}
     own = {
+        "gripper": {"joint": "finger"},
         "controller_manager": {"update_rate": RATE, "thread_priority": 0}
         | {name: {"type": kind} for name, kind in kinds.items()},
         "forward": {"joints": joints[::-1], "interface_name": "position"},
@@ -87,7 +95,7 @@ class Lab:
         node.create_timer(1 / 30, self.show_glove)
 
     def start(self):
-        for arguments in (["states"], [*KINDS, "--inactive"]):
+        for arguments in (["states", "gripper"], [*KINDS, "--inactive"]):
             command = [self.programs / "spawner", *arguments, "--param-file", self.parameters]
             subprocess.run(command, check=True, timeout=self.graph.PATIENCE)
         self.graph.start(*robot_graph(self.scenario))
@@ -192,3 +200,28 @@ def test_a_handover_through_activation_a_switch_a_stall_and_a_kill(lab, graph):
     steps = np.abs(np.diff(lab.path()[1], axis=0)).max(axis=1)
     if lab.kind == "trajectory":  # it braked, and did not stop dead
         assert steps[np.flatnonzero(steps)[-1]] < 1e-4
+
+
+def test_the_gripper_controller_closes_once_the_hands_have_met(graph, handover):
+    gripper = GripperSettings("close", action="/gripper/gripper_cmd")
+    lab = Lab(graph, replace(handover, gripper=gripper), "trajectory")
+
+    def finger():
+        return lab.measured[-1].position[lab.measured[-1].name.index("finger")]
+
+    try:
+        lab.start()
+        met = graph.listen(Bool, "bridge/met")
+        lab.switch(on=[lab.kind])
+        lab.arm()
+        lab.reaches("following")
+        graph.until(lambda: finger() == 0.04)
+        assert not any(each.data for each in met)
+        lab.meets_the_glove()
+        lab.reaches("disarmed", "changed hands")
+    finally:
+        lab.manager.kill()
+        lab.manager.wait()
+    assert any(each.data for each in met)
+    assert finger() == 0.0
+    assert lab.path(1)[1][0] == pytest.approx(handover.robot.home, abs=0.02)

@@ -6,9 +6,11 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from ppmp_controller.exchange import Exchange, Gripper, GripperSettings
 from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD, Limits
 from ppmp_controller.links.link import Link, LinkSettings
+from ppmp_controller.meeting import MeetingSettings
 from ppmp_controller.permission import StopSettings
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
@@ -29,15 +31,24 @@ class BridgeSettings:
     link: LinkSettings = setting("The way to the robot.", LinkSettings())
     stop: StopSettings = setting("A stop button, or a dead man's switch.", StopSettings())
     auto_arm: bool = setting("Arm once, without a call to ~/arm. For simulations only.", False)
+    meeting: MeetingSettings = setting("When the hands have met.", MeetingSettings())
+    gripper: GripperSettings = setting("What a gripper then does.", GripperSettings())
 
 
 class Bridge:
     """Call ``tick`` every period, or let ``start`` do so. Any thread may call the rest."""
 
     def __init__(
-        self, settings: BridgeSettings, link: Link, on_state: Callable[[Array], None]
+        self,
+        settings: BridgeSettings,
+        link: Link,
+        on_state: Callable[[Array], None],
+        gripper: Gripper | None = None,
     ) -> None:
         self._governor = Governor(settings.robot, settings.limits, settings.stop)
+        self._exchange = Exchange(
+            settings.robot, self._governor, settings.meeting, settings.gripper, gripper
+        )
         self._link, self._on_state = link, on_state
         self._lock = threading.Lock()
         self._thread = threading.Thread(target=self._stream, name="stream", daemon=True)
@@ -52,6 +63,11 @@ class Bridge:
         with self._lock:
             yield self._governor
 
+    @contextlib.contextmanager
+    def exchange(self) -> Iterator[Exchange]:
+        with self._lock:
+            yield self._exchange
+
     def status(self, now: float) -> tuple[State, str]:
         with self._lock:
             state, reason = self._governor.state, self._governor.reason
@@ -59,6 +75,8 @@ class Bridge:
                 reason = self._link.problem
             elif state is State.DISARMED:
                 reason = self._governor.stop_input.objection(now) or reason
+            elif self._governor.armed and not self._governor.stream.interrupted:
+                reason = self._exchange.words or reason
             return state, reason
 
     def arm(self, now: float) -> None:
@@ -77,7 +95,7 @@ class Bridge:
     ) -> None:
         with self._lock:
             try:
-                self._governor.follow(now, names, positions, age)
+                self._exchange.follow(now, names, positions, age)
             except PPMPError:
                 self._refused += 1
                 raise

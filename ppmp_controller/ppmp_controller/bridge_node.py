@@ -15,6 +15,7 @@ from std_srvs.srv import Trigger
 
 from ppmp_controller.base_node import ManagedNode
 from ppmp_controller.bridge import Bridge, BridgeSettings
+from ppmp_controller.exchange_node import ExchangePart
 from ppmp_controller.governor import State
 from ppmp_controller.links.controller_link_node import ControllerLink
 from ppmp_controller.links.udp_link import UdpLink
@@ -42,7 +43,9 @@ class BridgeNode(ManagedNode):
         super().__init__("bridge")
         self._settings = declare(BridgeSettings, self.declare_parameter, ParameterDescriptor)
         self._bridge: Bridge | None = None
+        self._exchange = ExchangePart(self, self._settings, lambda: self._bridge)
         self._fault = self._said = ""
+        self._arms_itself = False
         self._measured = JointState(name=list(self._settings.robot.joints))
         self._states = self.create_publisher(BridgeState, "~/state", 10)
         if not self._settings.link.controller:
@@ -61,12 +64,13 @@ class BridgeNode(ManagedNode):
         settings, joints = self._settings, self._settings.robot.joints
         if settings.auto_arm and (settings.link.controller or settings.link.host != "127.0.0.1"):
             raise PPMPError("auto_arm is only for a simulation on 127.0.0.1. Call ~/arm instead.")
+        gripper = self._exchange.gripper
         if settings.link.controller:
             link = ControllerLink(self, settings.link, joints)
-            bridge = Bridge(settings, link, lambda state: None)
+            bridge = Bridge(settings, link, lambda state: None, gripper)
         else:
             udp = UdpLink(settings.link, joints, settings.limits.silence)
-            bridge = Bridge(settings, udp, self._publish_joint_states)
+            bridge = Bridge(settings, udp, self._publish_joint_states, gripper)
         with bridge.governor() as governor:
             if self._fault:  # only ~/reset clears one
                 governor.fault(self._fault)
@@ -77,12 +81,12 @@ class BridgeNode(ManagedNode):
 
     def activate(self) -> None:
         assert self._bridge
-        self._bridge.arm_when_ready = self._settings.auto_arm
+        self._arms_itself = self._settings.auto_arm
 
     def deactivate(self) -> None:
         assert self._bridge
         with self._bridge.governor() as governor:
-            self._bridge.arm_when_ready = False
+            self._bridge.arm_when_ready = self._arms_itself = False
             governor.disarm("the bridge is not active")
 
     def cleanup(self) -> None:
@@ -98,6 +102,9 @@ class BridgeNode(ManagedNode):
             return
         if not self._bridge.alive:
             raise RuntimeError("the stream's thread has failed")
+        self._exchange.watch()
+        if self._arms_itself and not self._gripper_problem():
+            self._bridge.arm_when_ready, self._arms_itself = True, False
         state, reason = self._bridge.status(time.monotonic())
         message = BridgeState(state=state.value, reason=reason)
         message.header.stamp = self.get_clock().now().to_msg()
@@ -110,6 +117,9 @@ class BridgeNode(ManagedNode):
                 self.get_logger().error(words)
             else:
                 self.get_logger().info(words)
+
+    def _gripper_problem(self) -> str:
+        return self._exchange.gripper.problem if self._exchange.gripper else ""
 
     def _on_reference(self, message: JointState) -> None:
         if not (self.active and self._bridge):
@@ -138,8 +148,10 @@ class BridgeNode(ManagedNode):
         try:
             if not self._bridge or (order == "arm" and not self.active):
                 raise PPMPError("the bridge is not active.")
-            self._bridge.arm_when_ready = False
+            self._bridge.arm_when_ready = self._arms_itself = False
             if order == "arm":
+                if problem := self._gripper_problem():
+                    raise PPMPError(f"{problem}.")
                 self._bridge.arm(time.monotonic())
             with self._bridge.governor() as governor:
                 if order == "disarm":

@@ -1,6 +1,5 @@
 """Where the references are heading, between one and the next."""
 
-import math
 from collections import deque
 
 import numpy as np
@@ -73,10 +72,9 @@ class Course:
 def _agreed(first: Array, second: Array) -> Array:
     """The mean of two steps, shrunk as they differ (van Albada's limiter).
 
-    It is zero for a lone jump, and mostly for noise, so neither is overshot. It shrinks further
-    while the steps shorten, so that an arrival is not overshot either.
+    It is zero for a lone jump, and mostly for noise, so neither is overshot. Each joint's shrinks
+    further while its steps shorten, so that no arrival or corner is overshot either.
     """
-    squares = first.dot(first) + 1e-300, second.dot(second)
-    agreement = max(2 * first.dot(second) / sum(squares), 0.0)
-    slowing = math.sqrt(min(squares[1] / squares[0], 1.0))
+    agreement = max(2 * first.dot(second) / (first.dot(first) + second.dot(second) + 1e-300), 0.0)
+    slowing = np.minimum(np.abs(second) / (np.abs(first) + 1e-300), 1.0)
     return agreement * slowing * (first + second) / 2

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from enum import StrEnum
 
+from ppmp_controller.guard import Guard
 from ppmp_controller.intake import Intake
 from ppmp_controller.limiter import Setpoint
 from ppmp_controller.limits import Limits, per_joint, stream_bounds
@@ -29,12 +30,14 @@ class State(StrEnum):
 
 
 class Governor:
-    """Times are seconds on a steady clock. ``reason`` says why the state is not FOLLOWING."""
+    """Times are seconds on a steady clock. ``reason`` says why the robot does not follow freely."""
 
     def __init__(self, robot: Robot, limits: Limits, stop: StopSettings = _NO_STOP_INPUT) -> None:
         self._joints, self._limits = robot.joints, limits
         self._tolerances = per_joint(robot, limits, "tracking_error")
-        self.stream = Stream(stream_bounds(robot, limits), self._tolerances)
+        self.bounds = stream_bounds(robot, limits)
+        self.guard = guard = Guard(robot, limits, self.bounds)
+        self.stream = Stream(self.bounds, self._tolerances, guard if guard.active else None)
         self._intake, self._lease = Intake(robot.joints, limits), Lease(limits.silence)
         self.stop_input = StopInput(stop)
         self._followed = self._asked = self._stalled = -math.inf
@@ -71,6 +74,12 @@ class Governor:
     def disarm(self, reason: str) -> None:
         if self.armed:
             self._halt(State.DISARMED, reason)
+
+    def hold(self, now: float, reason: str) -> None:
+        """Brake until references come again. This wait is wanted, so ``max_hold`` starts anew."""
+        if self.state is State.FOLLOWING:
+            self._halt(State.HOLDING, reason)
+        self._asked = now
 
     def fault(self, reason: str) -> None:
         """Brake, and latch the first reason."""
@@ -171,6 +180,8 @@ class Governor:
             self._halt(State.HOLDING, "the robot's replies are late")
         elif now - self._followed > limits.timeout:
             self._halt(State.HOLDING, self._intake.complaint(now))
+        else:
+            self.reason = self.guard.reason
 
     def _silent(self, now: float) -> bool:
         return now - max(self.stream.feedback.heard, self._stalled) > self._limits.silence

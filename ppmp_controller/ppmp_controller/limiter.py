@@ -1,15 +1,18 @@
 """Keeps a stream within position, velocity, acceleration and jerk, whatever it is asked to do."""
 
 import copy
+from functools import partial
 
 import numpy as np
 import ruckig
 
+from ppmp_controller.guard import Guard
 from ppmp_controller.limits import Bounds
 from ppmp_core.base.arrays import Array
 
 _FAR = 1e3  # rad; keeps the plan of a joint without position limits finite
 _ROUNDING = 1e-9
+_NO_STRETCH = np.empty(0)
 
 Setpoint = tuple[list[float], list[float], list[float]]
 """Each joint's position, velocity and acceleration."""
@@ -25,8 +28,8 @@ class Limiter:
     that fails or passes a limit is dropped: the old one is known good.
     """
 
-    def __init__(self, bounds: Bounds) -> None:
-        self._bounds = bounds
+    def __init__(self, bounds: Bounds, guard: Guard | None = None) -> None:
+        self._bounds, self._guard = bounds, guard
         self._lower, self._upper = np.maximum(bounds.lower, -_FAR), np.minimum(bounds.upper, _FAR)
         rates = [bounds.velocity] * 2 + [bounds.acceleration, bounds.jerk]
         self._rates = np.array(rates) + _ROUNDING
@@ -52,9 +55,14 @@ class Limiter:
 
     def reset(self, position: Array) -> None:
         """Start at rest, from the robot's measured position."""
+        self._rest_at(position)
+        if self._guard:
+            self._guard.start_from(position)
+
+    def _rest_at(self, position: Array) -> None:
         self._state: Setpoint = position.tolist(), [0.0] * self._count, [0.0] * self._count
         self._path: ruckig.Trajectory | None = None
-        self._stretch = np.zeros((4, self._count))
+        self._stretch = _NO_STRETCH
         self._elapsed = self._stretch_time = self._duration = 0.0
 
     def steer(self, jerk: Array, duration: float) -> bool:
@@ -69,36 +77,38 @@ class Limiter:
         room = lower, upper = self._room()
         if not ((rates <= self._rates).all() and ((lower <= inner) & (inner <= upper)).all()):
             return False
-        if not self._adopt(self._stop(end.tolist(), room, _APART), duration):
-            return False
-        self._stretch = stretch
-        return True
+        return any(
+            self._adopt(self._stop(end.tolist(), room, timing), stretch, duration)
+            for timing in ((_APART, _TOGETHER) if self._guard else (_APART,))
+        )
 
     def aim(self, reference: Array) -> None:
         """Go to a finite reference, or as near as the limits allow, in the least time."""
         goal, room = np.clip(reference, self._lower, self._upper), self._room()
-        self._adopt(
-            self._path_to(goal, self._state, room, _TOGETHER)
-            or self._path_to(goal, self._state, room, _APART)
-        )
+        change, fastest = goal - self.position, self._bounds.velocity
+        least = self._guard.least_time(self.position, change) if self._guard else 0.0
+        for time in (least, 2 * least, 4 * least) if least else (0.0,):
+            if time:
+                speeds = np.clip(np.abs(change) / time, 1e-3 * fastest, fastest)
+                self._problem.max_velocity = speeds.tolist()
+            paths = (self._path_to(goal, self._state, room, each) for each in (_TOGETHER, _APART))
+            if any(map(self._adopt, paths)):
+                break
+        self._problem.max_velocity = fastest.tolist()
 
     def brake(self) -> bool:
         """Come to rest as soon as the limits allow. If False, ask again after the next step."""
         room = self._room()
-        return not self.moving or self._adopt(
-            self._stop(self._state, room, _TOGETHER) or self._stop(self._state, room, _APART)
-        )
+        stops = (self._stop(self._state, room, timing) for timing in (_TOGETHER, _APART))
+        return not self.moving or any(map(self._adopt, stops))
 
     def step(self, dt: float) -> Setpoint:
         """The state ``dt`` further along the plan."""
         if self._path is not None:
             self._elapsed += dt
-            if self._elapsed < self._stretch_time:
-                self._state = tuple((_carrying(self._elapsed) @ self._stretch).tolist())
-            else:
-                self._state = self._path.at_time(self._elapsed - self._stretch_time)
-                if self._elapsed >= self._duration:
-                    self.reset(np.array(self._state[0]))
+            self._state = _along(self._stretch, self._stretch_time, self._path, self._elapsed)
+            if self._elapsed >= self._duration:
+                self._rest_at(np.array(self._state[0]))
         return self._state
 
     def rest_of_plan(self, spacing: float) -> list[Setpoint]:
@@ -108,11 +118,18 @@ class Limiter:
             states.append(ahead.step(spacing))
         return states
 
-    def _adopt(self, path: ruckig.Trajectory | None, stretch_time: float = 0.0) -> bool:
-        if path is not None:
-            self._path, self._elapsed = path, 0.0
-            self._stretch_time, self._duration = stretch_time, stretch_time + path.duration
-        return path is not None
+    def _adopt(
+        self, path: ruckig.Trajectory | None, stretch: Array = _NO_STRETCH, time: float = 0.0
+    ) -> bool:
+        """``path`` begins after ``time`` of the ``stretch``."""
+        if path is None:
+            return False
+        duration = time + path.duration
+        if self._guard and not self._guard.allows(partial(_along, stretch, time, path), duration):
+            return False
+        self._path, self._elapsed = path, 0.0
+        self._stretch, self._stretch_time, self._duration = stretch, time, duration
+        return True
 
     def _stop(
         self, start: Setpoint, room: tuple[Array, Array], timing: ruckig.Synchronization
@@ -155,6 +172,12 @@ class Limiter:
             np.minimum(bounds.lower - _ROUNDING, position),
             np.maximum(bounds.upper + _ROUNDING, position),
         )
+
+
+def _along(stretch: Array, stretch_time: float, path: ruckig.Trajectory, time: float) -> Setpoint:
+    if time < stretch_time:
+        return tuple((_carrying(time) @ stretch).tolist())
+    return path.at_time(time - stretch_time)
 
 
 def _carrying(time: float) -> Array:

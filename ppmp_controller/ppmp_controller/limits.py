@@ -8,14 +8,17 @@ from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import setting
 from ppmp_core.robots.robot import Robot, joint_limits, read_urdf
+from ppmp_core.robots.workspace import Workspace
 
 PERIOD = 0.002
 """Of the stream and of the robot's PD controller [s]."""
 
 
 @dataclass(frozen=True)
-class Limits:
-    speed: float = setting("Scales velocity, acceleration and jerk.", 1.0, within=(0.001, 1))
+class Limits(Workspace):
+    speed: float = setting(
+        "Scales each limit on a speed, an acceleration or a jerk.", 1.0, within=(0.001, 1)
+    )
     velocity: tuple[float, ...] = setting(
         "One for all joints or one each; the URDF's holds too [rad/s].", (), within=(1e-3, 1e3)
     )
@@ -40,6 +43,7 @@ class Limits:
     tracking_error: tuple[float, ...] = setting(
         "A joint this far off is a fault; one for all or one each [rad].", (0.35,), within=(0, 10)
     )
+    hand_speed: float | None = setting("Of each hand [m/s].", None, within=(1e-3, 100))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,20 +78,25 @@ def stream_bounds(robot: Robot, limits: Limits) -> Bounds:
     velocity, *others = (
         per_joint(robot, limits, name) for name in ("velocity", "acceleration", "jerk")
     )
+    if np.isinf(fastest := np.minimum(urdf.velocity, velocity)).any():
+        unbounded = robot.joints[np.isinf(fastest).argmax()]
+        raise PPMPError(f"{robot.urdf}: {unbounded} has no velocity limit. Set limits.velocity.")
     # One factor for all three keeps the time to stop as short as at full speed.
-    rates = np.minimum(urdf.velocity, velocity), *others
+    rates = fastest, *others
     return Bounds(lower, upper, *(limits.speed * rate for rate in rates))
 
 
 def _check_slides(robot: Robot, limits: Limits) -> None:
     """The defaults are for radians. Taken as metres, they would limit nothing."""
-    slides = {each.get("name") for each in read_urdf(robot).findall("joint[@type='prismatic']")}
+    joints = read_urdf(robot).joints
     unset = [
         name
         for name in ("acceleration", "tracking_error")
         if getattr(limits, name) == getattr(Limits, name)
     ]
-    if unset and (driven := [name for name in robot.joints if name in slides]):
+    if unset and (
+        driven := [name for name in robot.joints if joints[name].get("type") == "prismatic"]
+    ):
         raise PPMPError(
             f"{driven[0]} is prismatic, so set limits.{' and limits.'.join(unset)}, "
             "with its entry in metres."

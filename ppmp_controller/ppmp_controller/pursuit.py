@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from ppmp_controller.course import Course
+from ppmp_controller.guard import Guard
 from ppmp_controller.limiter import Limiter
 from ppmp_controller.limits import Bounds
 from ppmp_core.base.arrays import Array
@@ -33,8 +34,8 @@ CLEARANCE = 1e-4  # from the position limits [rad], which rounding would otherwi
 class Pursuit:
     """Give it each reference with ``follow``, and call ``steer`` before each step."""
 
-    def __init__(self, limiter: Limiter, bounds: Bounds) -> None:
-        self._limiter, self._bounds = limiter, bounds
+    def __init__(self, limiter: Limiter, bounds: Bounds, guard: Guard | None = None) -> None:
+        self._limiter, self._bounds, self._guard = limiter, bounds, guard
         self._course = Course(bounds.velocity)
         self._room = (
             np.maximum(bounds.lower + CLEARANCE, -1e3),
@@ -54,12 +55,16 @@ class Pursuit:
             self._due = max(STRETCH, dt)
             ahead = self._course.at(now, POSITION_TIME - LAG)
             goal = np.minimum(np.maximum(ahead, self._room[0]), self._room[1])
-            if not self._limiter.steer(self._jerk(goal, self._due), self._due):
+            state = np.array(self._limiter.state)
+            if guard := self._guard:
+                goal, guard.refused = guard.free_goal(now, state[0], state[1], goal), False
+            steered = self._limiter.steer(self._jerk(state, goal, self._due), self._due)
+            if not (steered or (guard and guard.refused)):  # then the last plan brakes
                 self._limiter.aim(goal)
         self._due -= dt
 
-    def _jerk(self, goal: Array, duration: float) -> Array:
-        position, velocity, acceleration = np.array(self._limiter.state)
+    def _jerk(self, state: Array, goal: Array, duration: float) -> Array:
+        position, velocity, acceleration = state
         bounds = self._bounds
         error = goal - position
         time = max(
@@ -67,6 +72,9 @@ class Pursuit:
             JERK_MARGIN * _share(error, bounds.jerk) ** (1 / 3),
             _share(error, bounds.velocity) * 1.002,
         )
+        if self._guard and (least := self._guard.least_time(position, error)) > time:
+            time = least
+            self._guard.note_slowed()
         shortfall = error / time - velocity
         time = max(
             _closing_time(_share(shortfall, bounds.jerk), VELOCITY_TIME * duration / STRETCH),

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from ppmp_controller.feedback import SETTLING, Feedback, nearest_turn
+from ppmp_controller.guard import Guard
 from ppmp_controller.limiter import Limiter, Setpoint
 from ppmp_controller.limits import Bounds
 from ppmp_controller.pursuit import Pursuit
@@ -24,9 +25,9 @@ LINGERING = 1.0
 class Stream:
     """It follows references, or else comes to rest and stops pushing against any obstacle."""
 
-    def __init__(self, bounds: Bounds, tolerances: Array) -> None:
-        self._limiter = Limiter(bounds)
-        self._pursuit = Pursuit(self._limiter, bounds)
+    def __init__(self, bounds: Bounds, tolerances: Array, guard: Guard | None) -> None:
+        self._limiter = Limiter(bounds, guard)
+        self._pursuit = Pursuit(self._limiter, bounds, guard)
         self._endless = np.isinf(bounds.lower) & np.isinf(bounds.upper)
         self.feedback = Feedback(tolerances, self._endless)
         self._origin = self._reference = self._seen = self._heading = self._limiter.position

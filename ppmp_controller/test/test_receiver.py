@@ -1,5 +1,6 @@
 """The C receiver by itself, under AddressSanitizer and UndefinedBehaviorSanitizer."""
 
+import re
 import struct
 import subprocess
 
@@ -8,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ppmp_controller.limits import Bounds
+from ppmp_controller.limits import Bounds, Limits
 from ppmp_controller.links.wire import NO_KEY, Kind, Packet, decode, encode, sealed
-from ppmp_controller.receiver import Receiver
+from ppmp_controller.receiver import SOURCES, Receiver
 from ppmp_core import PPMPError
 
 # As in fuzz_receiver.c
@@ -86,3 +87,10 @@ def test_its_tag_matches_hashlibs_at_every_length(name, key):
 def test_refuses_to_start_from_an_unknown_position():
     with pytest.raises(PPMPError, match="not finite"):
         Receiver(["a", "b"], BOUNDS, np.array([0, np.nan]))
+
+
+def test_the_example_robot_leaves_room_above_the_bridges_default_limits():
+    text = (SOURCES / "example_robot.c").read_text()
+    *_, acceleration, jerk = map(float, re.search(r"\(ppmp_limits\)\{(.*?)\}", text)[1].split(","))
+    assert acceleration >= 1.5 * Limits.acceleration[0]
+    assert jerk >= 1.5 * Limits.jerk[0]

@@ -13,5 +13,5 @@ std_msgs/Header header
 # One of the constants above.
 string state
 
-# Why it is not following, in words for a person.
+# Why it is not following, or is slower than its references or short of them, in words for a person.
 string reason

@@ -1,11 +1,15 @@
 """Carries a recorded hand's motion to a robot's joints."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ppmp_bringup.scenario import Scenario
 from ppmp_core import Demonstration, PPMPError
+from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import warn
 from ppmp_core.fitting.augmentation import HandMotion, mirrored, perturbed
+from ppmp_core.robots.clearance import Clearance
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.pose import quaternion_matrix
 
@@ -14,12 +18,16 @@ HOPELESS_MISS = 0.25
 """A hand that IK misses by more than these [m] is reported; or, if it is usual, refused."""
 
 
+STEADYING = 0.03
+"""The hand faces a point this far beyond the target [m], since it may end up at the target."""
+
+
 def carry(
-    scenario: Scenario, kinematics: Kinematics, demo: Demonstration
+    scenario: Scenario, kinematics: Kinematics, clearance: Clearance, demo: Demonstration
 ) -> tuple[list[Demonstration], float]:
     """The demonstration and its perturbed copies in joints, and IK's greatest miss [m]."""
     motion, teaching = hand_motion(scenario, demo), scenario.teaching
-    joints, miss = kinematics.follow(motion.positions, motion.rotations)
+    joints, miss = _solved(scenario, kinematics, motion)
     if np.median(miss) > HOPELESS_MISS:
         placed, home = motion.positions[0, 0], kinematics.hands(np.array(scenario.robot.home))[0]
         raise PPMPError(
@@ -28,13 +36,39 @@ def carry(
             f"{home.round(2).tolist()}. Check the recording's unit, and teaching.placement."
         )
     if miss.max() > NOTABLE_MISS:
-        warn(f"{demo.name}: the robot's hand misses it by up to {100 * miss.max():.0f} cm.")
+        cause = f" There {near[0].what}." if (near := clearance.gaps(joints[miss.argmax()])) else ""
+        warn(f"{demo.name}: the robot's hand misses it by up to {100 * miss.max():.0f} cm.{cause}")
     carried = [Demonstration(demo.time, motion.target, joints, demo.name)]
     for each in perturbed(motion, teaching.perturbation, teaching.follow):
-        same = np.array_equal(each.positions, motion.positions)
-        moved = joints if same else kinematics.follow(each.positions, each.rotations)[0]
+        same = np.array_equal(each.positions, motion.positions) and not scenario.robot.approach
+        moved = joints if same else _solved(scenario, kinematics, each)[0]
         carried.append(Demonstration(demo.time, each.target, moved, demo.name))
     return carried, float(miss.max())
+
+
+def _solved(scenario: Scenario, kinematics: Kinematics, motion: HandMotion) -> tuple[Array, Array]:
+    if not scenario.robot.approach:
+        return kinematics.follow(motion.positions, motion.rotations)
+    toward = motion.target[:, None] - motion.positions
+    usual = toward.mean(axis=0) * (1, 1, 0) + (1e-9, 0, 0)
+    usual /= np.linalg.norm(usual, axis=1, keepdims=True)
+    return kinematics.follow(motion.positions, facing=toward + STEADYING * usual)
+
+
+def report_collisions(clearance: Clearance, demos: Sequence[Demonstration]) -> None:
+    """One warning for each thing that the joints of ``demos`` run into."""
+    worst: dict[str, dict[str, float]] = {}
+    for demo in demos:
+        for gap in (gap for joints in demo.response for gap in clearance.gaps(joints)):
+            if gap.distance < 0:
+                takes = worst.setdefault(gap.what, {})
+                takes[demo.name] = max(takes.get(demo.name, 0.0), -gap.distance)
+    for what, takes in worst.items():
+        name = max(takes, key=takes.__getitem__)
+        warn(
+            f"{what} in {len(takes)} of {len(demos)} takes, by up to {100 * takes[name]:.1f} cm in "
+            f"{name}. The bridge will stop short there."
+        )
 
 
 def hand_motion(scenario: Scenario, demo: Demonstration) -> HandMotion:

@@ -1,5 +1,6 @@
 """Compare a model's causal response with the recorded one."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import compress
@@ -21,6 +22,7 @@ from ppmp_core.fitting.evaluation import Comparison, within_95
 from ppmp_core.recordings.names import is_position, key
 from ppmp_core.recordings.recording import Channel, Recording
 from ppmp_core.recordings.repairs.repair import known_at, sampled
+from ppmp_core.recordings.repairs.wrapping import turns_apart, unwrapped
 from ppmp_core.recordings.takes import Take
 from ppmp_core.robots.pose import Pose
 from ppmp_viz.run import phases_of
@@ -125,6 +127,7 @@ class _Judge:
         truth = recording.channel(response, "--response")
         if not (hands := self._is_hand(len(truth.names), truth.names)):
             truth = recording.channel(response, "--response", self.model.response_names)
+            truth = unwrapped(truth, recording.note)
         seen, placement = recorded_target(self.model, recording, target, self._scenario)
         for note in recording.notes:
             warn(f"{recording.path}: {note}")
@@ -151,6 +154,12 @@ class _Judge:
             predicted, slopes = self._forward(predicted, wanted.shape[1])
             covariances = (j @ c @ j.T for j, c in zip(slopes, covariances, strict=True))
             wanted = (placement or Pose()).apply(wanted.reshape(-1, 3)).reshape(wanted.shape)
+        else:
+            endless = np.isinf(self.model.lower) & np.isinf(self.model.upper)
+            if self.model.frame:  # a robot's continuous joints
+                wanted = wanted + endless * math.tau * np.round((predicted - wanted)[0] / math.tau)
+            else:
+                wanted = wanted + turns_apart(self.model.response_names, wanted, predicted)
         inside = within_95(wanted - predicted, covariances)
         outside = sum(each.status is Status.OUTSIDE for each in kept)
         phases = phases_of(kept)

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import defaultdict
 from contextlib import ExitStack, closing, suppress
 from typing import Any
 
@@ -22,11 +23,13 @@ from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.graph import check_fit, robot_policy, sim_settings
 from ppmp_bringup.scenario import Scenario
 from ppmp_core import Policy, PPMPError
+from ppmp_core.base.errors import warn
 from ppmp_sim.settings import Replay, SimSettings
 from ppmp_sim.window import Window
 from ppmp_sim.world import World
 
 DEFAULT_SECONDS = 20.0
+NOTABLE_HINDRANCE = 0.3  # s
 
 
 def simulate(
@@ -91,12 +94,16 @@ def observed(
 ) -> SimulatedRun:
     """With ``until_fault``, a robot that stops ends the run, and raises nothing."""
     world, phases = World(settings, record=True), list[tuple[float, float]]()
+    hindrances = defaultdict[str, float](float)
     with ExitStack() as stack, ProgressLine() as line, suppress(*[RobotFault] * until_fault):
         window = stack.enter_context(closing(Window(settings))) if view else None
         began = time.monotonic()
-        for _ in run_offline(scenario, policy, world, phases):
+        for _ in run_offline(scenario, policy, world, phases, hindrances):
             line.show(f"{world.elapsed:5.1f} s  {world.task.activity}")
             if window and window.show(world.snapshot().pose):
                 time.sleep(max(began + world.elapsed - time.monotonic(), 0))
+    for reason, seconds in hindrances.items():
+        if seconds >= NOTABLE_HINDRANCE:
+            warn(f"for {seconds:.1f} s, the robot was {reason}.")
     internals = policy.model, settings, np.reshape(phases, (-1, 2)), np.empty(0)
     return SimulatedRun(world.summary(), world.trace(), *internals, np.array(world.poses))

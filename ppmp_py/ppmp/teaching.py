@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ppmp.arguments import ScenarioLike, scenario_of
-from ppmp.carrying import carry, hand_motion
+from ppmp.carrying import carry, hand_motion, report_collisions
 from ppmp.reading import read
 from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.scenario import Scenario
@@ -17,10 +17,13 @@ from ppmp_core import Demonstration, Model, PPMPError, fit
 from ppmp_core.base.errors import warn
 from ppmp_core.recordings.lesson import Lesson, lesson_of
 from ppmp_core.recordings.takes import with_orientations
+from ppmp_core.robots.clearance import Clearance
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import joint_limits
 
 BEHIND = 0.1  # m
+ROOM = (1.5, 1.8)
+"""IK keeps the first times the bridge's clearance. What is within the second explains a miss."""
 
 _STYLES = ("cyclic", "recentre", "clock", "plain", "memory", "axis", "lead", "retrace")
 _Sets = list[list[Demonstration]]
@@ -52,6 +55,7 @@ def teach(
     with threadpool_limits(1):  # sums split among threads would make it depend on the cores
         sets = _as_joints(scenario, lesson) or _by_kinematics(scenario, lesson, made)
         demonstrations, *variations = zip(*sets, strict=True)
+        report_collisions(Clearance(robot, scenario.limits), demonstrations)
         model = fit(
             demonstrations,
             target_names=lesson.target_names or ("target_x", "target_y", "target_z"),
@@ -60,6 +64,7 @@ def teach(
             frame=robot.frame,
             jump=0.0 if teaching.plain else lesson.jump,
             variations=variations,
+            arrival=not teaching.plain,
             **{name: getattr(teaching, name) for name in _STYLES},
         )
     return replace(model, provenance={**model.provenance, "robot": made, **lesson.made_from})
@@ -96,13 +101,15 @@ def _as_joints(scenario: Scenario, lesson: Lesson) -> _Sets:
 def _by_kinematics(scenario: Scenario, lesson: Lesson, made: dict[str, Any]) -> _Sets:
     """It adds what it did to ``made``."""
     teaching, demos = scenario.teaching, list(map(with_orientations, lesson.demonstrations))
-    kinematics, carried = Kinematics(scenario.robot, teaching.fast), []
+    solving, reporting = (Clearance(scenario.robot, scenario.limits, room) for room in ROOM)
+    kinematics, carried = Kinematics(scenario.robot, teaching.fast, solving), []
     with ProgressLine() as line:
         for number, demo in enumerate(demos, start=1):
             line.show(f"Solving take {number} of {len(demos)} for the robot's joints")
-            carried.append(carry(scenario, kinematics, demo))
+            carried.append(carry(scenario, kinematics, reporting, demo))
     starts = [hand_motion(scenario, demo) for demo in demos]
-    if np.median([each.positions[0, 0, 0] - each.target[0, 0] for each in starts]) > BEHIND:
+    ahead = scenario.simulation.person.axes[0]
+    if np.median([(each.positions[0, 0] - each.target[0]) @ ahead for each in starts]) > BEHIND:
         warn("the target starts behind the hand. Should teaching.placement.rpy turn it round?")
     made |= {name: getattr(teaching, name) for name in ("mirror", "perturbation", "follow")}
     made |= {"hands": list(scenario.robot.hands), "greatest_miss": max(miss for _, miss in carried)}

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -128,7 +129,9 @@ def test_ctrl_c_pressed_again_and_again_ends_training(tmp_path):
         "-o",
         tmp_path / "m",
     ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, process_group=0) as process:
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    options = {"stderr": subprocess.PIPE, "text": True, "process_group": 0, "preexec_fn": heeding}
+    with subprocess.Popen(command, **options) as process:
         try:
             assert any("update 0" in line for line in process.stderr)
             for _ in range(2):

@@ -1,5 +1,9 @@
 """A scene and a task of the user's."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 
 import ppmp
@@ -66,3 +70,11 @@ def test_simulate_writes_a_report(cli, scenario, read_report, tmp_path):
     report = read_report(tmp_path / "run.html")
     assert "steps" in report.text
     assert "Animation" in report.pictures
+
+
+def test_it_renders_though_mujoco_was_imported_first():
+    program = "import mujoco, ppmp; print(ppmp.simulate('handover', seconds=0.1, render=True))"
+    variables = {
+        key: value for key, value in os.environ.items() if not key.endswith(("_GL", "GL_PLATFORM"))
+    }
+    assert b"4 frames" in subprocess.check_output([sys.executable, "-c", program], env=variables)

@@ -57,7 +57,7 @@ def test_a_mistake_exits_with_its_cause_and_loses_nothing(cli, model, recordings
         (("predict", trial, trial, "--target", "giver", "-o", out), "not a PPMP model"),
         (("predict", model, trial, "--target", "giver_x", "-o", out), "where 3 are needed"),
         (("predict", model, trial, "--target", "giver", "-o", trial), "would replace an input"),
-        (("predict", model, f"{trial}+b", "--target", "giver", "-o", trial), "replace an input"),
+        (("predict", model, f"{trial}+{model}", *CHANNELS[:2], "-o", trial), "replace an input"),
         (("predict", model, recordings[1], "--target", "giver", "-o", trial), "is a recording"),
         (("fit", trial, *CHANNELS, "-o", tmp_path / "mine.yaml"), "End it in .ppmp"),
         (("evaluate", model, *CHANNELS, "--report", *recordings[:2]), "must end in .html"),

@@ -6,7 +6,7 @@ from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
-from std_srvs.srv import Trigger
+from std_srvs.srv import SetBool, Trigger
 
 from ppmp_core.base.settings import declare
 from ppmp_msgs.msg import BridgeState
@@ -33,6 +33,7 @@ class SimNode(Node):
         self._truths = self.create_publisher(Float64MultiArray, "~/truth", 1)
         self.create_subscription(BridgeState, "bridge/state", self._on_bridge, 1)
         self.create_service(Trigger, "~/reset", self._on_reset)
+        self.create_service(SetBool, "~/gripper", self._on_gripper)
         self.create_timer(0.001, self._on_frame)  # paced by waiting for the physics thread
         self.create_timer(0.1, self._on_status)
         self._robot.start()
@@ -64,6 +65,10 @@ class SimNode(Node):
         response.success = True
         return response
 
+    def _on_gripper(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        self._world.task.gripper_closed, response.success = request.data, True
+        return response
+
     def _on_frame(self) -> None:
         if frame := self._robot.next_frame(timeout=0.1):
             self._feed.capture(*frame)
@@ -75,6 +80,7 @@ class SimNode(Node):
         world = self._world
         figures = {"seconds": world.elapsed, "gap": world.gap()}
         values = [KeyValue(key=key, value=f"{value:.6g}") for key, value in figures.items()]
+        values.append(KeyValue(key="excuse", value=world.body.excuse()))
         activity = world.task.activity if world.begun else "starting"
         self._statuses.publish(DiagnosticStatus(name="sim", message=activity, values=values))
 

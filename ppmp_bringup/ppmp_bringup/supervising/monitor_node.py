@@ -37,19 +37,20 @@ class Monitor:
         if len(self._newest) < len(_TOPICS):
             return self._waiting_for("the nodes")
         sim, policy, bridge = map(self._newest.__getitem__, _TOPICS)
+        figures = {each.key: each.value for each in sim.values}
         began = sim.message != "starting"
         if bridge.state == BridgeState.FAULT or (began and bridge.state == BridgeState.DISARMED):
-            raise PPMPError(f"the bridge stopped the robot: {bridge.reason}.")
+            raise PPMPError(f"the bridge stopped the robot: {bridge.reason}.{figures['excuse']}")
         if not began:
             if policy.status == PolicyState.NO_TARGET:
                 return self._waiting_for("the camera to find the scenario's target")
             return self._waiting_for(f"the bridge ({bridge.reason or bridge.state})")
-        figures = {each.key: float(each.value) for each in sim.values}
-        status = f"holding: {bridge.reason}" if bridge.reason else policy.status
+        status = f"{bridge.state}: {bridge.reason}" if bridge.reason else policy.status
         target, robot = math.degrees(policy.target_phase), math.degrees(policy.robot_phase)
+        elapsed, gap = float(figures["seconds"]), float(figures["gap"])
         return (
-            f"{figures['seconds']:5.1f} s  {sim.message:<11} "
-            f"target {target:4.0f}°  robot {robot:4.0f}°  gap {100 * figures['gap']:3.0f} cm  "
+            f"{elapsed:5.1f} s  {sim.message:<11} "
+            f"target {target:4.0f}°  robot {robot:4.0f}°  gap {100 * gap:3.0f} cm  "
             f"{status}"
         )
 

@@ -12,6 +12,7 @@ from ppmp_controller.feedback import nearest_turn
 from ppmp_controller.intake import wrong_age
 from ppmp_core import Command, Policy, PPMPError, Status
 from ppmp_core.base.arrays import Array
+from ppmp_core.robots.clearance import Clearance
 from ppmp_core.robots.robot import joint_limits
 
 FAR_START = 0.5
@@ -38,6 +39,7 @@ class Survey:
     sightings: list[Sighting] = field(default_factory=list)
     joints: Array | None = None
     link_problem: str = ""
+    gripper_problem: str = ""
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,9 @@ def findings(scenario: Scenario, survey: Survey) -> list[Finding]:
         "controller": _controller(scenario, survey),
         "start pose": _start_pose(scenario, survey, policy, command),
     }
+    if scenario.gripper.on_meeting != "none":
+        problem = survey.gripper_problem
+        verdicts["gripper"] = (False, _sentence(problem)) if problem else (True, "It answers.")
     return [Finding(subject, *verdict) for subject, verdict in verdicts.items()]
 
 
@@ -156,6 +161,13 @@ def _start_pose(
         return False, (
             f"{robot.joints[beyond.argmax()]} is {beyond.max():.2f} beyond the URDF's limit. "
             "Check that the URDF is this robot's."
+        )
+    if overlaps := [
+        g for g in Clearance(robot, scenario.limits).gaps(survey.joints) if g.distance < 0
+    ]:
+        return False, (
+            f"As it stands, {overlaps[0].what}, by {-100 * overlaps[0].distance:.1f} cm. "
+            "Move it clear, or correct the scenario's limits."
         )
     if not (command and command.usable):  # a held reference is the task's start
         policy.reset()

@@ -20,6 +20,7 @@ from ppmp_bringup.supervising.processes import running
 from ppmp_bringup.supervising.readiness import Sighting, Survey
 from ppmp_controller.bridge import Bridge, BridgeSettings
 from ppmp_controller.links.controller_link_node import ControllerLink
+from ppmp_controller.links.gripper_node import GripperLink
 from ppmp_controller.links.link import Link
 from ppmp_controller.links.udp_link import UdpLink
 from ppmp_core.base.arrays import Array
@@ -39,10 +40,18 @@ def survey(scenario: Scenario, namespace: str, sim_time: bool) -> Survey:
         here.spin(DISCOVERY)
         camera_settled = stack.enter_context(_watching_target(scenario, here, namespace, found))
         stack.enter_context(_watching_robot(scenario, here, found))
+        gripper = None
+        try:
+            if scenario.gripper.on_meeting != "none":
+                gripper = GripperLink(here.node, scenario.gripper)
+        except PPMPError as error:
+            found.gripper_problem = str(error)
         here.spin(START_UP, camera_settled)
         here.spin(PATIENCE, lambda: found.sightings and found.joints is not None)
         found.sightings.clear()
         here.spin(LISTENING)
+        if gripper and gripper.problem:
+            found.gripper_problem = f"{gripper.problem}. Start it, or correct that name"
         found.clock_published = bool(here.node.count_publishers("/clock"))
     return found
 

@@ -13,6 +13,7 @@ from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.fitting.plane_fitting import fit_plane
 from ppmp_core.fitting.selection import (
     CONTEXTS,
+    GENTLE,
     REGULARISATIONS,
     TIMINGS,
     Candidates,
@@ -41,6 +42,7 @@ def fit(
     lead: float = 0.0,
     jump: float = 0.0,
     retrace: bool = False,
+    arrival: bool = False,
     target_names: Sequence[str] | None = None,
     response_names: Sequence[str] | None = None,
     limits: tuple[ArrayLike, ArrayLike] | None = None,
@@ -62,6 +64,8 @@ def fit(
         jump: For a tracker that jumps: the policy takes out unexpected steps larger than this.
         retrace: When the target of a stroke withdraws, go back along the mean path. Ignored if
             the demonstrations show a withdrawal, and with ``cyclic``, ``clock`` or ``plain``.
+        arrival: Let a stroke finish wherever the demonstrations ended, and keep it
+            gentle: a robot that meets a person needs both.
         target_names: By default x0, x1, ...
         response_names: By default q0, q1, ...
         limits: Lower and upper bounds of the response. By default, near its demonstrated range.
@@ -75,7 +79,7 @@ def fit(
             raise PPMPError(f"{name} must be zero or more, and is {value:g}.")
     times = [demo.time for demo in demonstrations]
     motions = [demo.target for demo in demonstrations]
-    plane = fit_plane(times, motions, bool(cyclic), _checked_axis(axis, targets))
+    plane = fit_plane(times, motions, bool(cyclic), _checked_axis(axis, targets), arrival)
     style = "clock" if clock else "plain" if plain else "coupled"
     plane = plane._replace(recentre=bool(recentre and cyclic))
     candidates = Candidates([demonstrations, *variations], plane, lead, style)
@@ -96,6 +100,8 @@ def fit(
                 # Strokes mostly gain from both, so there it takes evidence to leave them out.
                 choice = Choice(start=not cyclic, memory=0.0 if cyclic else 1.0)
                 options = {**CONTEXTS, **options} | ({"start": (False,)} if cyclic else {})
+        if arrival and not cyclic:
+            options |= {name: values for name, values in GENTLE.items() if name in options}
         choice = best_choice(candidates.error, choice, options)
         provenance["held_out_error"] = candidates.error(choice)
         fitter = candidates.fitter(choice)

@@ -16,12 +16,28 @@ SMOOTHING = 0.1
 REST_RANGE = (0.3, 0.85)
 """Bounds on how far from the centre a stroke's rests begin, as fractions of its half extent."""
 
+MIN_FOR_ARRIVAL = 10
+BEFORE_THE_END = 0.15
+"""A place may be this much short of the demonstrated ones, in halves of the stroke."""
+SAME_PLACE = 0.04
+"""Ends that differ by less than this share of the stroke's length tell nothing of the axis."""
+
 
 def fit_plane(
-    times: Sequence[Array], motions: Sequence[Array], cyclic: bool, axis: Array | None = None
+    times: Sequence[Array],
+    motions: Sequence[Array],
+    cyclic: bool,
+    axis: Array | None = None,
+    arrival: bool = False,
 ) -> PhasePlane:
-    """Fit to motions of shape (samples, dimensions); the axis defaults to their principal one."""
+    """Fit to motions of shape (samples, dimensions); the axis defaults to their principal one.
+
+    With ``arrival``, enough strokes, and one way that they go, each place where they end counts as
+    the end.
+    """
     given = axis is not None
+    fisher = _arrival_axis(motions) if arrival and not cyclic else None
+    axis = axis if given else fisher
     axis = principal_axis(motions) if axis is None else axis / np.linalg.norm(axis)
     if not (given and cyclic):  # a cycle can rise along either sign, a stroke only along one
         axis = axis * _direction([motion @ axis for motion in motions], cyclic)
@@ -41,6 +57,8 @@ def fit_plane(
     peaks = [_peak_speed(time, path, smoothing) for time, path in zip(times, paths, strict=True)]
     # Nine in ten demonstrations start and end outside the rests.
     inner = centre - np.quantile(starts, 0.9), np.quantile(ends, 0.1) - centre
+    if fisher is not None:
+        inner = inner[0], np.quantile(ends, 0.02) - centre - BEFORE_THE_END * scale
     before, after = np.clip(np.array(inner) / scale, *REST_RANGE).tolist()
     speed = float(np.median(peaks))
     return PhasePlane(
@@ -52,6 +70,22 @@ def principal_axis(motions: Sequence[Array]) -> Array:
     # Centring each motion on itself keeps out the spread between demonstrations.
     centred = np.vstack([motion - motion.mean(axis=0) for motion in motions])
     return np.linalg.eigh(centred.T @ centred)[1][:, -1].astype(float)
+
+
+def _arrival_axis(motions: Sequence[Array]) -> Array | None:
+    """The direction that best tells where strokes end from where they start: Fisher's.
+
+    Along the principal axis, a stroke to a place that is off to one side never seems to finish.
+    """
+    if len(motions) < MIN_FOR_ARRIVAL:
+        return None
+    starts = np.array([motion[0] for motion in motions])
+    ends = np.array([each[np.linalg.norm(each - each[0], axis=1).argmax()] for each in motions])
+    scatter, way = np.cov(starts.T) + np.cov(ends.T), (ends - starts).mean(axis=0)
+    if np.trace(scatter) > way @ way / 2:  # they do not go one way
+        return None
+    floor = (SAME_PLACE * np.linalg.norm(way)) ** 2
+    return np.linalg.solve(scatter + floor * np.eye(len(way)), way)
 
 
 def _direction(paths: Sequence[Array], cyclic: bool) -> float:

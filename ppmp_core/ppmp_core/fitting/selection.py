@@ -56,6 +56,8 @@ class Choice:
 
 REGULARISATIONS = {"width": (0.04, 0.08, 0.15, 0.3), "ridge": (0.02, 0.05, 0.1, 0.2, 0.4)}
 TIMINGS = {"stiffness": (16.0, 4.0, 2.0, 1.0, 0.5), "shift": (1.0, 0.0), "smoothing": (1.0, 3.0)}
+GENTLE = {"stiffness": TIMINGS["stiffness"][1:], "width": REGULARISATIONS["width"][2:]}
+"""The sharpest choices suit clean recordings, and pass a live tracker's noise on to the joints."""
 CONTEXTS = {"memory": (0.0, 0.4, 1.0, 2.5), "start": (False, True)}
 
 

@@ -1,12 +1,16 @@
 """The same tracker, policy and governor as the live graph, in one loop on simulated time."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
+import numpy as np
+
+from ppmp_bringup.graph import simulated_gripper
 from ppmp_bringup.scenario import Scenario
 from ppmp_controller.coasting import Coaster
+from ppmp_controller.exchange import Exchange
 from ppmp_controller.governor import Governor, State
 from ppmp_controller.limits import PERIOD
 from ppmp_controller.steadying import Steadier
@@ -27,17 +31,33 @@ class RobotFault(PPMPError):
     """The governor has latched a fault."""
 
 
+class _Gripper:
+    outcome = ""
+
+    def __init__(self, world: World) -> None:
+        self._task = world.task
+
+    def move(self, close: bool) -> None:
+        self._task.gripper_closed = close
+
+
 def run_offline(
     scenario: Scenario,
     policy: Policy,
     world: World,
     phases: list[tuple[float, float]] | None = None,
+    hindrances: defaultdict[str, float] | None = None,
 ) -> Iterator[Array | None]:
     """Drive the world's robot until it finishes; yield the target as seen in each frame.
 
-    φ_target and φ_robot of each usable observation are added to ``phases``.
+    φ_target and φ_robot of each usable observation are added to ``phases``; and to
+    ``hindrances``, how long the robot was kept short of its references, by the reason.
     """
     governor = Governor(scenario.robot, replace(scenario.limits, max_hold=None))
+    gripper = _Gripper(world) if scenario.gripper.on_meeting != "none" else None
+    exchange = Exchange(
+        scenario.robot, governor, scenario.meeting, simulated_gripper(scenario), gripper
+    )
     names, latency = policy.model.response_names, scenario.simulation.sensor.latency
     on_their_way: deque[tuple[float, list[float]]] = deque()
     steadier, coaster, ticks = Steadier(), Coaster(scenario.policy.coast), 0
@@ -45,7 +65,7 @@ def run_offline(
     def respond(now: float, stamp: float, point: Sequence[float]) -> bool:
         command = policy.step(stamp, point)
         if command.usable:
-            governor.follow(now, names, command.position.tolist(), now - stamp)
+            exchange.follow(now, names, command.position.tolist(), now - stamp)
             if phases is not None:
                 phases.append((command.target_phase, command.robot_phase))
         return command.usable
@@ -56,8 +76,12 @@ def run_offline(
             if ticks % 10 == 0:  # often enough for the governor, and a tenth of the cost
                 governor.observe(now, *world.body.state()[:2])
                 if governor.state is State.FAULT:
-                    raise RobotFault(f"the robot stopped at {now:.1f} s: {governor.reason}.")
+                    cause = f"{governor.reason}.{world.body.excuse()}"
+                    raise RobotFault(f"the robot stopped at {now:.1f} s: {cause}")
                 governor.arm(now)
+                exchange.tick(now)
+                if hindrances is not None and governor.reason.startswith("stopping short"):
+                    hindrances[governor.reason] += 10 * PERIOD
             ticks += 1
             if on_their_way and now >= on_their_way[0][0] + latency:
                 stamp, seen = on_their_way.popleft()
@@ -65,6 +89,8 @@ def run_offline(
                 if respond(now, stamp, point):
                     coaster.add(now, stamp, point)
                     world.begun = True
+                if gripper:
+                    exchange.see(now, np.array(seen))
             elif now >= coaster.due:
                 respond(now, *coaster.guess())
             if setpoint := governor.step(now, PERIOD):
@@ -85,11 +111,15 @@ def run_offline(
 @contextmanager
 def _eyes(scenario: Scenario, world: World) -> Iterator[Callable[[Snapshot], Array | None]]:
     sensor, seed = scenario.simulation.sensor, world.settings.seed
+    pose = world.settings.camera
     if not world.settings.render:
-        measure = PointSensor(scenario.camera, sensor, seed).measure
+        measure = PointSensor(pose, sensor, seed).measure
         yield lambda snapshot: measure(snapshot.target)
         return
-    tracker, placement = Tracker(scenario.target), fixed_placement(scenario.camera)
+    tracker, placement = (
+        Tracker(scenario.target),
+        fixed_placement(replace(scenario.camera, **vars(pose))),
+    )
     with closing(Camera(world.model, sensor, seed)) as camera:
         lens = Lens(camera.intrinsics)
 

@@ -13,6 +13,8 @@ def summary_lines(summary: dict[str, Any]) -> list[str]:
         rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
     words = {"pushes": _pushes, "gap_to_glove": _handovers, "rms_to_recording": _handovers}
     rest = words.get(summary["measure"], _own)(summary)
+    if weak := summary.get("out_of_torque"):
+        rest.append(f"Out of torque: {', '.join(weak)}.")
     return [f"Ran {summary['seconds']:.1f} s in simulation{rates}.", *rest]
 
 
@@ -22,7 +24,7 @@ def _own(summary: dict[str, Any]) -> list[str]:
             return f"{len(value)} entries"
         return f"{value:.4g}" if isinstance(value, float) else str(value)
 
-    ours = ("version", "seconds", "measure", "frame_rate", "command_rate")
+    ours = ("version", "seconds", "measure", "frame_rate", "command_rate", "out_of_torque")
     return [f"{name}: {shown(value)}" for name, value in summary.items() if name not in ours]
 
 
@@ -64,6 +66,13 @@ def _handovers(summary: dict[str, Any]) -> list[str]:
             f"The hand came within {100 * MET_WITHIN:.0f} cm of the glove in {met} of "
             f"{len(distances)} handovers; at worst {100 * max(distances):.1f} cm, middle to middle."
         )
+        if "stray_grasps" in summary:
+            passed = sum(outcome["passed"] for outcome in outcomes)
+            verdict += f" The object changed hands in {passed}."
+            if strays := summary["stray_grasps"]:
+                verdict += f" The gripper acted {strays} times when it should not have."
+        if angles := [outcome["angle"] for outcome in outcomes if "angle" in outcome]:
+            verdict += f" The hand pointed within {max(angles):.0f}° of the glove."
         if not met:
             verdict += " Are simulation.person.rest and meet where your recordings have the giver?"
     listed = [

@@ -31,6 +31,6 @@ def handovers(person: Person, hand: Array, seed: int) -> Iterator[Demonstration]
             theirs, ours = (leader, follower) if person.role == "giver" else (follower, leader)
             place = meeting_place(person, random)
             glove = reach(random.normal(person.rest, REST_DEVIATION), place, theirs)
-            response = reach(hand, place - (GAP, 0, 0), ours)
+            response = reach(hand, place - GAP * person.axes[0], ours)
             noisy = random.normal([glove, response], TRACKER_NOISE)
             yield Demonstration(time, noisy[0], noisy[1], f"synthetic_{pace}_{index:02}")

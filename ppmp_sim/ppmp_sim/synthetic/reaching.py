@@ -22,4 +22,4 @@ def reach(start: Array, end: Array, fraction: Array) -> Array:
 
 
 def meeting_place(person: Person, random: np.random.Generator) -> Array:
-    return person.meet + random.uniform(-1, 1, 3) * person.spread
+    return person.meet + (random.uniform(-1, 1, 3) * person.spread) @ person.axes

@@ -23,6 +23,7 @@ class Task:
         random: A NumPy generator, seeded by the run.
         time: Since the task began [s]. It begins when the robot first follows the target.
         hand: Call it for the true position of the robot's hand, or the mean of its hands [m].
+        gripper_closed: Whether the scenario's gripper is, if it has one.
         activity: Set it to a word for what is going on, for the line of progress.
         finished: Set it to end a simulation early.
         view: Set it to the x, y, z that an onlooker looks at, and their distance [m].
@@ -33,6 +34,7 @@ class Task:
     random: np.random.Generator
     hand: Callable[[], Array]
     time = 0.0
+    gripper_closed = False
     activity = "running"
     finished = False
     view: tuple[float, float, float, float] | None = None
