@@ -1,0 +1,70 @@
+"""Make a scenario and a starter handover for an arm, from its maker's description."""
+
+import argparse
+import os
+import shlex
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import ppmp
+from ppmp.outputs import check_folder
+from ppmp_bringup.console import printable
+from ppmp_core import PPMPError
+from ppmp_core.base.extras import SIMULATION, require
+from ppmp_core.base.files import read_bytes, write_atomically
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "robot", metavar="ROBOT", help="a URDF or xacro file, package://..., or topic:NAME"
+    )
+    parser.add_argument("arguments", nargs="*", metavar="NAME:=VALUE", help="for xacro")
+    parser.add_argument("--hand", metavar="LINK", help="needed if it has several")
+    parser.add_argument("--give", action="store_true", help="the robot gives; by default it takes")
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder to fill")
+
+
+def run(options: argparse.Namespace) -> None:
+    require("init", *SIMULATION)
+    from ppmp.starter.arm import find_arm
+    from ppmp.starter.layout import find_layout
+    from ppmp.starter.writing import MODEL, scenario_text
+    from ppmp_bringup.descriptions import TOPIC, description_file
+    from ppmp_bringup.scenario import load_scenario
+    from ppmp_sim.synthetic.handovers import handovers
+
+    folder, source = Path(options.output), options.robot
+    if (
+        source.startswith("/")
+        and source.endswith("/robot_description")
+        and not Path(source).exists()
+    ):
+        source = TOPIC + source
+    copy = folder / "robot.urdf" if source.startswith(TOPIC) else None
+    for path in (folder / "scenario.yaml", folder / MODEL, copy):
+        if path and os.path.lexists(path):
+            raise PPMPError(
+                f"{path}: it exists, and init never writes over it. Name another folder."
+            )
+    urdf = os.path.abspath(description_file(source))
+    robot = find_arm(urdf, tuple(options.arguments), options.hand)
+    check_folder(folder)
+    layout = find_layout(robot)
+    if copy:  # so that it simulates without the robot
+        with write_atomically(copy) as file:
+            file.write(read_bytes(urdf))
+    nearby = os.path.relpath(copy.resolve() if copy else urdf, folder.resolve())
+    text = scenario_text(layout, urdf if nearby.count("../") > 2 else nearby, options.give).encode()
+    with tempfile.NamedTemporaryFile(dir=folder, prefix=".", suffix=".yaml") as draft:
+        Path(draft.name).write_bytes(text)
+        scenario = load_scenario(draft.name)
+    takes = list(handovers(scenario.simulation.person, np.round(layout.rest, 3), seed=0))
+    ppmp.save(ppmp.teach(scenario, takes, keep_all=True), folder / MODEL)
+    with write_atomically(folder / "scenario.yaml") as file:
+        file.write(text)
+    facing = "" if layout.robot.approach else " It lacks the joints to face the person."
+    said = f"{len(robot.joints)} joints move {robot.hands[0]}.{facing}"
+    print(printable(f"Wrote scenario.yaml and {MODEL} to {folder}: {said}"))
+    print(printable(f"Next: ppmp demo {shlex.quote(str(folder / 'scenario.yaml'))}"))

@@ -1,0 +1,1 @@
+"""What ``ppmp init`` finds out about an arm, and the scenario that it writes."""
