@@ -97,6 +97,7 @@ def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
             package=node.package,
             executable=node.executable,
             name=node.name,
+            exec_name=node.executable,  # or the log would name each after its prefix
             namespace=node.namespace or None,
             parameters=[{name: _typed(value) for name, value in node.parameters.items()}],
             remappings=list(node.remappings.items()),
