@@ -91,7 +91,9 @@ def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
     """When one ends, all do, unless it only watches. None outlives the launch."""
     for node in nodes:  # launch would find out halfway, and leave the others running
         _check_installed(node)
-    tether = shlex.join([sys.executable, "-P", "-m", "ppmp_bringup.tether", str(os.getpid())])
+    # Ctrl-C would give a traceback while Python starts, so it waits until the tether is ready.
+    python = ["env", "--block-signal=INT", sys.executable, "-P"]
+    tether = shlex.join([*python, "-m", "ppmp_bringup.tether", str(os.getpid())])
     return [
         Node(
             package=node.package,

@@ -20,6 +20,7 @@ def die_with_parent(parent: int) -> None:
 def main() -> None:
     # Until the node takes Ctrl-C over, it has nothing to put away, and no traceback to show.
     signal.signal(signal.SIGINT, lambda received, frame: os._exit(0))
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     die_with_parent(int(sys.argv[1]))
     sys.argv = sys.argv[2:]
     runpy.run_path(sys.argv[0], run_name="__main__")
