@@ -74,6 +74,6 @@ def load_checkpoint(path: Path) -> Checkpoint:
             trials = [Trial(**trial) for trial in values["trials"]]
             recipe = _SINCE_VERSION_2 | dict(values["recipe"])
             return Checkpoint(values["run"], recipe, trials, values["finished"])
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, RecursionError):
         raise PPMPError(f"{path}: this is no checkpoint, or a damaged one. Move it away.") from None
     raise PPMPError(f"{path}: its version is newer than this release reads. Upgrade PPMP.")

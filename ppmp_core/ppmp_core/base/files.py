@@ -15,6 +15,10 @@ from ppmp_core.base.errors import PPMPError
 
 PathLike = str | os.PathLike[str]
 
+MIB = 2**20
+MAX_BYTES = 64 * MIB
+"""Of a file whose kind has no limit of its own."""
+
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,15 +31,20 @@ def same_file(first: PathLike, second: PathLike) -> bool:
     return os.path.realpath(first) == os.path.realpath(second)
 
 
-def read_bytes(path: PathLike) -> bytes:
+def read_bytes(path: PathLike, limit: int = MAX_BYTES) -> bytes:
     try:
-        return Path(path).read_bytes()
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            data = file.read(size or limit + 1) if size <= limit else b""  # a pipe has no size
     except OSError as error:
         raise PPMPError(f"{path}: cannot read it: {error.strerror}.") from None
+    if max(size, len(data)) > limit:
+        raise PPMPError(f"{path}: it is larger than {limit // MIB} MiB, the limit for its kind.")
+    return data
 
 
-def read_text(path: PathLike) -> str:
-    return decode_text(read_bytes(path), path)
+def read_text(path: PathLike, limit: int = MAX_BYTES) -> str:
+    return decode_text(read_bytes(path, limit), path)
 
 
 def decode_text(data: bytes, path: PathLike) -> str:

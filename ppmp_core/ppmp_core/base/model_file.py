@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from ppmp_core.base.archives import load_array, open_zip, unpacked
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import PathLike, read_bytes, write_atomically
+from ppmp_core.base.files import MIB, PathLike, read_bytes, write_atomically
 from ppmp_core.context import Context
 from ppmp_core.coupling import Coupling
 from ppmp_core.model import Model
@@ -20,6 +21,8 @@ from ppmp_core.schedule import Schedule
 
 FORMAT = "ppmp-model"
 VERSION = 2
+MAX_BYTES, MAX_HEADER = 512 * MIB, 32 * MIB
+"""Unpacked. The largest model that can be fitted is within them."""
 _HEADER = "model.json"
 
 
@@ -37,22 +40,24 @@ def save_model(model: Model, path: PathLike) -> None:
 
 def load_model(path: PathLike) -> Model:
     """Read a model of this or any earlier release. Nothing in the file is executed."""
-    data = read_bytes(path)
+    data = read_bytes(path, MAX_BYTES)
     foreign = f"{path}: this is not a PPMP model. Make one with `ppmp fit`."
     if not data.startswith(b"PK"):
         raise PPMPError(foreign if data else f"{path}: the file is empty.")
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            header = json.loads(archive.read(_HEADER)) if _HEADER in archive.namelist() else None
+        with open_zip(data, MAX_BYTES) as archive:
+            header = _read_header(archive)
             ours = isinstance(header, dict) and header.get("format") == FORMAT
             if ours and header and header["version"] <= VERSION:
                 mean, covariance = (
-                    _numbers(np.load(io.BytesIO(archive.read(name)), allow_pickle=False))
+                    _numbers(load_array(unpacked(archive, name)))
                     for name in ("mean.npy", "covariance.npy")
                 )
                 return _model(header, mean, covariance)
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):
         raise PPMPError(f"{path}: the model is truncated or damaged. Copy it again.") from None
+    except PPMPError as error:
+        raise PPMPError(f"{path}: the model is refused: {error}") from None
     except KeyError as error:
         raise PPMPError(f"{path}: the model is damaged: it lacks {error}.") from None
     except (ValueError, TypeError) as error:
@@ -63,6 +68,14 @@ def load_model(path: PathLike) -> Model:
             f"version {VERSION} that this release reads. Upgrade PPMP."
         )
     raise PPMPError(foreign)
+
+
+def _read_header(archive: zipfile.ZipFile) -> Any:
+    if _HEADER not in archive.namelist():
+        return None
+    if archive.getinfo(_HEADER).file_size > MAX_HEADER:
+        raise PPMPError(f"its {_HEADER} is over the limit of {MAX_HEADER // MIB} MiB.")
+    return json.loads(unpacked(archive, _HEADER))
 
 
 def _header(model: Model) -> dict[str, Any]:

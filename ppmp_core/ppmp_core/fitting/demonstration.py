@@ -9,6 +9,8 @@ from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 
 MIN_SAMPLES = 5
+MAX_COLUMNS = {"target": 96, "response": 512}
+"""A model grows with the square of their sum."""
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -44,6 +46,7 @@ class Demonstration:
                     f"{name}: the {role} has shape {values.shape}, "
                     f"and needs a row for each of the {len(stamps)} times."
                 )
+            check_width(name, role, values.size // len(stamps))
             if not np.isfinite(values).all():
                 raise PPMPError(f"{name}: the {role} holds NaN or infinity.")
             object.__setattr__(self, role, values.reshape(len(stamps), -1))
@@ -57,6 +60,14 @@ class Demonstration:
         rows = slice(start, stop)
         return Demonstration(
             self.time[rows], self.target[rows], self.response[rows], name or self.name
+        )
+
+
+def check_width(name: str, role: str, columns: int) -> None:
+    if columns > MAX_COLUMNS[role]:
+        raise PPMPError(
+            f"{name}: the {role} has {columns} columns, and the limit is {MAX_COLUMNS[role]}. "
+            "Choose fewer."
         )
 
 
