@@ -19,10 +19,10 @@ from ppmp_core.base.errors import warn
 from ppmp_core.base.extras import require
 from ppmp_core.base.files import PathLike
 from ppmp_core.fitting.evaluation import Comparison, within_95
-from ppmp_core.recordings.names import is_position, key
+from ppmp_core.recordings.names import are_positions, key
 from ppmp_core.recordings.recording import Channel, Recording
 from ppmp_core.recordings.repairs.repair import known_at, sampled
-from ppmp_core.recordings.repairs.wrapping import turns_apart, unwrapped
+from ppmp_core.recordings.repairs.wrapping import aligned, unwrapped
 from ppmp_core.recordings.takes import Take
 from ppmp_core.robots.pose import Pose
 from ppmp_viz.run import phases_of
@@ -138,7 +138,7 @@ class _Judge:
         if not (self._scenario and self.model.frame):
             return False
         points = width % 3 == 0 and width <= 3 * len(self._scenario.robot.hands)
-        return points and all(map(is_position, names)) and names != self.model.response_names
+        return points and are_positions(names) and names != self.model.response_names
 
     def _compare(
         self, name: str, target: Channel, truth: Channel, hands: bool, placement: Pose | None
@@ -159,7 +159,8 @@ class _Judge:
             if self.model.frame:  # a robot's continuous joints
                 wanted = wanted + endless * math.tau * np.round((predicted - wanted)[0] / math.tau)
             else:
-                wanted = wanted + turns_apart(self.model.response_names, wanted, predicted)
+                recorded = Channel(self.model.response_names, seen.time, wanted)
+                wanted = aligned(recorded, predicted[0], lambda note: None).values
         inside = within_95(wanted - predicted, covariances)
         outside = sum(each.status is Status.OUTSIDE for each in kept)
         phases = phases_of(kept)

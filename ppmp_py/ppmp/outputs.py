@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ppmp_core import PPMPError
 from ppmp_core.base.files import PathLike
-from ppmp_core.recordings.recording import Recording, is_recording, joined_files
+from ppmp_core.recordings.formats.opening import joined_files
+from ppmp_core.recordings.recording import Recording, is_recording
 
 Inputs = Iterable[PathLike | None]
 

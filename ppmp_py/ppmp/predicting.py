@@ -64,6 +64,8 @@ def recorded_target(
     """
     target, placed = choose_target(scenario, recording, choice, model.target_names)
     if placed or not (placement := placement_of(model, scenario)):
+        if scenario is not None and not placed:
+            recording.note("--scenario was not used, since the model was fitted without one.")
         return target, None
     return replace(target, values=placement.apply(target.values)), placement
 

@@ -5,9 +5,11 @@ import json
 import numpy as np
 import pytest
 
+import ppmp
 from ppmp.commands.cli import main
 from ppmp_bringup.scenario import DATA
 from ppmp_core import Policy, load_model
+from ppmp_core.base.errors import PPMPWarning
 
 CHANNELS = ("--target", "giver", "--response", "taker")
 
@@ -109,3 +111,23 @@ def test_names_stay_text_in_the_report(cli, recordings, read_report, tmp_path):
     assert all(name + end in report.text for end in (".csv", ".ppmp", "_x"))
     assert not {"script", "link"} & report.tags
     assert {"Errors", "Phase planes", "Robot phase against target phase"} < report.pictures.keys()
+
+
+def test_copies_of_a_take_are_reported_and_give_no_cross_validation(recordings, tmp_path):
+    rows, header = np.loadtxt(recordings[0], delimiter=",", skiprows=1), recordings[0].read_text()
+    for number, digits in enumerate(("%.4f", "%.5f", "%.9f")):
+        rows[:, 0] += 100
+        np.savetxt(tmp_path / f"{number}.csv", rows, digits, ",", header=header.split("\n")[0])
+    with pytest.warns(PPMPWarning, match="3 takes are the same, so the response cannot adapt"):
+        model = ppmp.fit(ppmp.read(tmp_path, target="giver", response="taker"))
+    assert "held_out_error" not in model.provenance
+
+
+def test_a_quaternion_is_one_rotation_whatever_its_sign(tmp_path):
+    time = np.arange(40) / 30
+    turns = np.column_stack([np.cos(time / 3), 0 * time, np.sin(time / 3), 0 * time])
+    for name, signs in (("a", np.where(time < 0.5, 1, -1)), ("b", 0 * time - 1)):
+        rows = np.column_stack([time, time, turns * signs[:, None]])
+        np.savetxt(tmp_path / f"{name}.csv", rows, "%.6f", ",", header="time,x,r_w,r_x,r_y,r_z")
+    for take in ppmp.read(tmp_path, target="x", response="r"):
+        assert take.response == pytest.approx(np.roll(turns, -1, axis=1), abs=1e-5)

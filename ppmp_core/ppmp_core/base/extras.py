@@ -9,6 +9,7 @@ from ppmp_core.base.errors import PPMPError
 EXTRAS = {
     "cv2": "camera",
     "ezc3d": "recordings",
+    "mcap": "recordings",
     "rosbags": "recordings",
     "matplotlib": "report",
     "daqp": "robot",

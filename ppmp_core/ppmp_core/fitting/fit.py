@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.base.errors import PPMPError, warn
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.fitting.plane_fitting import fit_plane
 from ppmp_core.fitting.selection import (
@@ -81,6 +81,8 @@ def fit(
     motions = [demo.target for demo in demonstrations]
     plane = fit_plane(times, motions, bool(cyclic), _checked_axis(axis, targets), arrival)
     style = "clock" if clock else "plain" if plain else "coupled"
+    if clock and plain:
+        warn("plain was not used, since the clock gives the phase.")
     plane = plane._replace(recentre=bool(recentre and cyclic))
     candidates = Candidates([demonstrations, *variations], plane, lead, style)
     provenance: dict[str, Any] = {

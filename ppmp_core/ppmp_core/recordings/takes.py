@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError, warn
@@ -13,7 +11,7 @@ from ppmp_core.recordings.recording import Channel, Recording
 from ppmp_core.recordings.repairs.cutting import cut
 from ppmp_core.recordings.repairs.repair import repaired, sampled
 from ppmp_core.recordings.repairs.screening import doubtful_unit
-from ppmp_core.recordings.repairs.wrapping import turns_apart, unwrapped
+from ppmp_core.recordings.repairs.wrapping import aligned, unwrapped
 
 
 @dataclass(frozen=True)
@@ -66,12 +64,8 @@ def read_takes(
     names = like.response_names if like else ()
     response = recording.channel(reading.response, "--response", names)
     response = unwrapped(response, recording.note)
-    start = like.start if like else response.complete().values[:1]
-    if len(start) and len(response.complete().time):
-        turns = turns_apart(response.names, response.complete().values, start)
-        if turns.any():
-            response = replace(response, values=response.values + turns)
-            recording.note("an angle is a whole turn from the first file's, and was moved to it.")
+    start = like.start if like else response.complete().values[0]
+    response = aligned(response, start, recording.note)
     for channel, role in ((target, "target"), (response, "response")):
         if doubt := doubtful_unit(channel, role):
             recording.note(doubt)
@@ -97,10 +91,7 @@ def _poses(recording: Recording, reading: Reading, response: Channel) -> Channel
     with suppress(PPMPError):  # its quaternion may be empty
         if recording.width(reading.response, poses=True) == 7 * len(response.names) / 3:
             poses = recording.channel(reading.response, "--response", poses=True).complete()
-            turns = poses.values.reshape(len(poses.time), -1, 7)[..., 3:]
-            flips = (turns[1:] * turns[:-1]).sum(axis=2, keepdims=True) < 0  # q and -q are one
-            turns[1:] *= np.cumprod(np.where(flips, -1.0, 1.0), axis=0)
-            return poses
+            return unwrapped(poses, recording.note)
     return None
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ppmp.commands.options import add_reading
 from ppmp_bringup.console import printable
 from ppmp_core.base.errors import PPMPError, warn
+from ppmp_core.recordings.formats.source import NoTime
 from ppmp_core.recordings.names import channels
 from ppmp_core.recordings.recording import Channel, Recording, expand_folders
 from ppmp_core.recordings.repairs.screening import doubtful_unit
@@ -52,9 +53,7 @@ def _report(path: str, options: argparse.Namespace) -> dict[str, Any]:
     recording, timed = Recording(path, options.rate, options.unit), True
     try:
         series = _read_all(recording)
-    except PPMPError as error:
-        if "--rate" not in str(error):
-            raise
+    except NoTime:
         recording, timed = Recording(path, 1.0, options.unit), False
         recording.note("it has no time column, so other commands need its --rate.")
         series = _read_all(recording)
@@ -62,7 +61,7 @@ def _report(path: str, options: argparse.Namespace) -> dict[str, Any]:
     for name, group in channels(source.columns).items():
         if all(index in series for index in group):
             channel = recording.assemble(group, [series[index] for index in group])
-            unit = recording.unit(group[0]) or None
+            unit = recording.units.of(group[0]) or None
             described.append({"name": name, "unit": unit, **_figures(channel, timed)})
             doubtful = not channel.has_unit and described[-1]["samples"]
             if doubtful and (doubt := doubtful_unit(channel, name)):

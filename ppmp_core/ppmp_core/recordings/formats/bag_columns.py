@@ -3,11 +3,13 @@
 import array
 import dataclasses
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from ppmp_core.base.errors import PPMPError
 from ppmp_core.recordings.formats.bag import Bag, stamp_of
 from ppmp_core.recordings.formats.source import Column, Series, Source
 
@@ -31,7 +33,8 @@ _VARYING = ("JointState", "TFMessage", "tfMessage")
 
 def bag_source(bag: Bag) -> Source:
     places: dict[tuple[str, str], None] = {}
-    others = []
+    others, damage = [], None
+    notes = ["it is cut short, and was read up to its last whole message."] * bag.cut_short
     for topic, kind in bag.topics.items():
         found = len(places)
         if not bag.counts[topic]:
@@ -40,10 +43,16 @@ def bag_source(bag: Bag) -> Source:
             others.append(f"{topic} ({kind}, which the bag does not define)")
         else:
             count = 0 if kind.endswith(_NO_CHANNELS) else None if kind.endswith(_VARYING) else 1
-            for _, received, message in itertools.islice(bag.messages([topic]), count):
-                places |= {(topic, field): None for field, _, _ in _fields(message, received)}
+            try:
+                for _, received, message in itertools.islice(bag.messages([topic]), count):
+                    places |= {(topic, field): None for field, _, _ in _fields(message, received)}
+            except PPMPError as error:
+                notes.append(f"{topic} is damaged, and was left out.")
+                damage = error
             if len(places) == found:
                 others.append(f"{topic} ({kind})")
+    if damage and not places:
+        raise damage
     listed = list(places)
 
     def read(chosen: Sequence[int]) -> list[Series]:
@@ -59,7 +68,7 @@ def bag_source(bag: Bag) -> Source:
         return joint if bag.topics[topic].endswith("JointState") and measure == "position" else ""
 
     columns = [Column(topic + field, "SI", label(topic, field)) for topic, field in listed]
-    return Source("ROS 1 bag" if bag.ros1 else "ROS 2 bag", columns, read, others=others)
+    return Source("ROS 1 bag" if bag.ros1 else "ROS 2 bag", columns, read, notes, others)
 
 
 def _fields(message: Any, received: int) -> Iterator[tuple[str, float, float]]:
@@ -87,9 +96,6 @@ def _numbers(value: Any, path: str) -> Iterator[tuple[str, float]]:
             )
     elif dataclasses.is_dataclass(value):
         for field in dataclasses.fields(value):
-            if (
-                field.name not in ("header", "layout")
-                and field.name.islower()
-                and "covariance" not in field.name
-            ):
+            constant = field.default is not dataclasses.MISSING
+            if not (constant or re.search("^header$|^layout$|covariance", field.name, re.I)):
                 yield from _numbers(getattr(value, field.name), f"{path}/{field.name}")

@@ -3,51 +3,44 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from dataclasses import replace
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.recordings.formats.source import TIMES, UNITS, Column, Series, Source
+from ppmp_core.recordings.formats import layouts
+from ppmp_core.recordings.formats.clock import TIME_NAMES, Clock
+from ppmp_core.recordings.formats.sheet import Sheet, column_named
+from ppmp_core.recordings.formats.source import UNITS, Column, Rate, Series, Source
 from ppmp_core.recordings.formats.table import SEPARATORS, Table, number, trimmed
 from ppmp_core.recordings.names import key
 
-TIME_NAMES = (
-    "field_header_stamp",
-    "time",
-    "t",
-    "timestamp",
-    "time_stamp",
-    "stamp",
-    "seconds",
-    "secs",
-    "sec",
-)
-NANOSECOND_NAMES = ("nanosec", "nsec", "nsecs")
-FRAME_NAMES = ("frame", "frame_number", "sample")
-
 _OPENING = 200  # lines in which the header is looked for
-_BRACKETED = re.compile(r"(.+?)[\s_]*[\[(]\s*([^\W\d][^\[\]()]*?|°)\s*[\])]")
-_SUFFIXED = re.compile(r"(.+?)[\s_/]+(mm|cm|deg|rad|ms|us|ns)|(.*[xyz])_(m)|(time|t)_(s|sec)", re.I)
-_RATES = (
-    re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:hz|fps)\b", re.I),
-    re.compile(
-        r"(?<![a-z])(?:(?:frame|sample)?rate|frequency|fps)(?:\W|hz){1,9}?(\d+(?:\.\d+)?)", re.I
-    ),
-)
 
 
-def read_delimited(path: str, lines: Sequence[str], rate: float | None) -> Source:
-    for separator in SEPARATORS:
-        table = Table(path, lines, separator)
+def read_delimited(path: str, lines: Sequence[str], rate: Rate) -> Source:
+    tables = [Table(path, lines, separator) for separator in SEPARATORS]
+    for table in tables:
         header, units, start = _find_header(table)
         if len(header) > 1:
-            return _source(table, header, units, start, rate)
+            return table_source(table, header, units, start, rate)
+    example = "time,giver_x,giver_y,giver_z"
+    if width := max(map(_numbers_in_a_row, tables)):
+        raise PPMPError(
+            f"{path}: its {width} columns have no names. "
+            f"Add a first row that names them, like: {example}"
+        )
     raise PPMPError(
         f"{path}: found no header with rows of numbers below it. "
-        "Expected a CSV file that starts like: time,giver_x,giver_y,giver_z"
+        f"Expected a CSV file that starts like: {example}"
     )
+
+
+def _numbers_in_a_row(table: Table) -> int:
+    """Of the first that is no comment, if it holds several and nothing else."""
+    rows = (trimmed(cells) for _, cells in table.rows(0, _OPENING) if cells[0][:1] != "#")
+    cells = next(rows, [])
+    return len(cells) * (len(cells) > 1 and None not in map(number, cells))
 
 
 def _find_header(table: Table) -> tuple[list[str], list[str], int]:
@@ -83,111 +76,51 @@ def _are_units(cells: Sequence[str]) -> bool:
 
 
 def _has_time(cells: Sequence[str]) -> bool:
-    return any(key(_column(cell).name) in TIME_NAMES for cell in cells)
+    return any(key(column_named(cell).name) in TIME_NAMES for cell in cells)
 
 
-def _source(
-    table: Table, header: list[str], units: list[str], start: int, rate: float | None
+def table_source(
+    table: Table, header: list[str], units: list[str], start: int, rate: Rate
 ) -> Source:
-    columns = [_column(name.lstrip("#% ")) for name in header]
+    columns = [column_named(name.lstrip("#% ")) for name in header]
     for index, unit in enumerate(units[: len(columns)]):
         columns[index] = Column(columns[index].name, unit or columns[index].unit)
-    keys = [key(column.name) for column in columns]
-    first = next(table.rows(start))[1]
     lower = [name.lower() for name in header]
     kind = "PlotJuggler CSV" if "__time" in lower else "rostopic CSV" if "%time" in lower else "CSV"
-    if kind != "CSV":
-        columns = [_in_ros(column, dict(zip(lower, first, strict=False))) for column in columns]
-
-    clocks = [keys.index(name) for name in TIME_NAMES if name in keys]
-    clocks += [keys.index(name) for name in NANOSECOND_NAMES if name in keys and clocks]
-    frames = [keys.index(name) for name in FRAME_NAMES if name in keys]
-    stated = [found for each in _RATES for found in each.findall("\n".join(table.lines[:start]))]
-    if rate is None and stated and not clocks:
-        rate = float(stated[0].replace(",", ".")) or None
-        table.notes.append(f"took its rate as {stated[0]} Hz, from the lines above the numbers.")
+    columns = [_labelled(column, in_ros=kind != "CSV") for column in columns]
+    first = next((cells for _, cells in table.rows(start)), [])
+    sheet = Sheet(table, header, columns, start, first + [""] * len(header))
+    clock = Clock(sheet, rate)
     data = [
         index
-        for index, column in enumerate(columns)
-        if column.name and index not in clocks + frames
-        if not (kind != "CSV" and re.search(r"_header_|^field_name\d", keys[index]))
+        for index, name in enumerate(sheet.keys)
+        if columns[index].name and index not in clock.columns
+        if not (kind != "CSV" and "_header_" in name)
     ]
-
-    def numbers(chosen: Sequence[int], dates: bool = False) -> Array:
-        named = {index: header[index] for index in chosen}
-        values = table.numbers(named, start, None, header, _date if dates else lambda cell: None)
-        return values[:, [list(named).index(index) for index in chosen]]
-
-    def time(count: int) -> Array:
-        if clocks:
-            stamps = numbers(clocks, dates=True)
-            return _seconds(table, stamps, [columns[index] for index in clocks], rate)
-        if not rate:
-            raise PPMPError(
-                f'{table.path}: no "time" column, in seconds. It has: {", ".join(header)}. '
-                "For evenly spaced rows, give their --rate."
-            )
-        return (numbers(frames[:1])[:, 0] if frames else np.arange(count)) / rate
+    sparse = kind == "PlotJuggler CSV"  # a row holds one topic's message, and blanks for the others
+    layout = None if sparse else layouts.by_joint_names(sheet, data)
+    layout = layout or (None if sparse else layouts.long(sheet, data, clock))
+    cells = layout or layouts.wide(sheet, data)
 
     def read(chosen: Sequence[int]) -> list[Series]:
-        values = numbers([data[index] for index in chosen])
-        stamps = time(len(values))
-        if kind == "PlotJuggler CSV":  # a row holds one topic's message, and blanks for the others
-            return [(stamps[~np.isnan(each)], each[~np.isnan(each)]) for each in values.T]
-        return [(stamps, each) for each in values.T]
+        needed = list(dict.fromkeys(place for index in chosen for place in cells[index].places))
+        numbers, series = dict(zip(needed, sheet.numbers(needed).T, strict=True)), []
+        for index in chosen:
+            values = np.zeros(len(numbers[needed[0]]))
+            filled = np.zeros(len(values), bool)
+            for place, own in cells[index].places.items():
+                rows = slice(None) if own is None else own
+                values[rows], filled[rows] = numbers[place][rows], True
+            kept = np.flatnonzero(filled & ~(sparse & np.isnan(values)))
+            series.append((clock.seconds(kept), values[kept]))
+        return series
 
-    return Source(kind, [columns[index] for index in data], read, table.notes)
-
-
-def _column(name: str) -> Column:
-    if match := _BRACKETED.fullmatch(name) or _SUFFIXED.fullmatch(name):
-        return Column(*[part for part in match.groups() if part][:2])
-    return Column(name)
-
-
-def _in_ros(column: Column, first_row: dict[str, str]) -> Column:
-    """ROS is in SI, and a JointState's positions go by their joints' names."""
-    joint = re.fullmatch(r"(?i)field\.position(\d+)|.*/([^/]+)/position", column.name)
-    label = joint and (joint[2] or first_row.get(f"field.name{joint[1]}"))
-    return Column(column.name, "SI", label or "")
+    return Source(kind, [each.column for each in cells], read, table.notes)
 
 
-def _date(cell: str) -> float | None:
-    try:
-        moment = datetime.fromisoformat(cell)
-    except ValueError:
-        return None
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-
-
-def _seconds(table: Table, stamps: Array, columns: Sequence[Column], rate: float | None) -> Array:
-    """From the first of the time columns that was filled in, and that does not just count rows."""
-    counts = (np.diff(stamps, axis=0) == 1).all(axis=0) & (len(stamps) > 2)
-    filled = np.nan_to_num(stamps).any(axis=0)
-    chosen = int(np.argmax(2 * filled - counts))
-    time, name, unit = stamps[:, chosen], key(columns[chosen].name), columns[chosen].unit.lower()
-    if name.startswith("sec") and key(columns[-1].name) in NANOSECOND_NAMES:
-        return time + 1e-9 * stamps[:, -1]
-    known = time[np.isfinite(time)]
-    if unit in TIMES or not len(known):
-        return time * TIMES.get(unit, 1.0)
-    step = float(np.median(np.abs(np.diff(known)))) if len(known) > 1 else 0.0
-    for per_second in (1e9, 1e6, 1e3):  # only stamps since 1970 are so large
-        if known[0] > 1e8 * per_second and 1e-5 < step / per_second < 100:
-            return time / per_second
-    if counts[chosen] and rate:
-        return time / rate
-    if unit not in ("", "si", "utc", "unix", "epoch"):
-        raise PPMPError(
-            f'{table.path}: its time is in "{unit}". Use s, ms or ns; for frames, give --rate.'
-        )
-    if (step < 2 and not counts[chosen]) or (unit == "si" and "field" not in name and step < 1e4):
-        return time
-    guess = "ns" if step >= 2e5 else "µs" if step >= 500 else "ms" if step >= 2 else "s"
-    note = (
-        f"the time has no unit and steps by {step:g}, so it was read as {guess}. "
-        'If it is not, name the unit, as in "time [ms]"; for a count of frames, give --rate.'
+def _labelled(column: Column, in_ros: bool) -> Column:
+    """ROS is in SI. A joint's position goes by its name there, and in ``ppmp record``'s files."""
+    joint = re.fullmatch(
+        r".*/([^/]+)/position" if in_ros else r"response/(.+)/position", column.name
     )
-    if unit != "si" and note not in table.notes:
-        table.notes.append(note)
-    return time * TIMES[guess]
+    return replace(column, unit="SI" if in_ros else column.unit, label=joint[1] if joint else "")

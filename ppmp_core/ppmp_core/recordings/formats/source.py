@@ -2,10 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.base.errors import PPMPError
 
 LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}
 LENGTHS |= {
@@ -20,9 +21,9 @@ TIMES = {
     name: size
     for names, size in (
         ("s sec secs second seconds", 1.0),
-        ("ms msec milliseconds", 1e-3),
-        ("us µs μs usec microseconds", 1e-6),
-        ("ns nsec nanoseconds", 1e-9),
+        ("ms msec millis milliseconds", 1e-3),
+        ("us µs μs usec micros microseconds", 1e-6),
+        ("ns nsec nanos nanosec nanoseconds", 1e-9),
         ("min minutes", 60.0),
     )
     for name in names.split()
@@ -32,6 +33,23 @@ UNITS = LENGTHS | ANGLES | TIMES | {"si": 1.0}
 
 Series = tuple[Array, Array]
 """Times [s] in the file's order, and values in the column's unit, with NaN where one is missing."""
+
+
+class NoTime(PPMPError):
+    """The rows can be read only at a given rate."""
+
+
+@dataclass
+class Rate:
+    """The user's ``--rate`` [Hz]. A reader that goes by it says so, by calling ``take``."""
+
+    given: float | None
+    taken: bool = False
+
+    def take(self) -> float:
+        assert self.given
+        self.taken = True
+        return self.given
 
 
 @dataclass(frozen=True)
@@ -54,6 +72,11 @@ class Source:
     others: Sequence[str] = ()
 
 
+def add_note(notes: list[str], text: str) -> None:
+    if text not in notes:
+        notes.append(text)
+
+
 def marker_columns(names: Iterable[str], unit: str) -> list[Column]:
     """x, y and z for each. Blank and repeated names are made distinct."""
     counts: Counter[str] = Counter()
@@ -65,3 +88,22 @@ def marker_columns(names: Iterable[str], unit: str) -> list[Column]:
             Column(f"{distinct if name else f'marker{number}'}_{axis}", unit) for axis in "xyz"
         ]
     return columns
+
+
+def joined(kind: str, parts: Mapping[str, Source]) -> Source:
+    """Each column's name starts with its part's."""
+    places = [(name, index) for name, part in parts.items() for index in range(len(part.columns))]
+    columns = [
+        replace(c, name=f"{name}/{c.name}") for name, part in parts.items() for c in part.columns
+    ]
+
+    notes: list[str] = []
+
+    def read(chosen: Sequence[int]) -> list[Series]:
+        series = [parts[places[index][0]].read([places[index][1]])[0] for index in chosen]
+        for name, part in parts.items():
+            for note in part.notes:
+                add_note(notes, f"in {name}, {note}")
+        return series
+
+    return Source(kind, columns, read, notes)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
+from ppmp_core.recordings.formats.source import add_note
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 _MISSING = {"", "nan", "-nan", "na", "n/a", "null", "none", "-"}
@@ -66,6 +67,13 @@ class Table:
                 values.append(value)
         return np.array(values).reshape(-1, len(columns))
 
+    def texts(
+        self, columns: Sequence[int], start: int, header: Sequence[str]
+    ) -> list[tuple[str, ...]]:
+        """Some cells of the same rows as ``numbers`` gives."""
+        rows = self._body(start, None, header)
+        return [tuple(_clean(cells[column]) for column in columns) for _, cells in rows]
+
     def _body(self, start: int, stop: int | None, header: Sequence[str]) -> Iterator[Row]:
         """Without blank rows, comments, repeated headers, and a last row that is cut short."""
         cut_short = None
@@ -86,9 +94,7 @@ class Table:
             else:
                 yield index, cells
         if cut_short:
-            note = f"left out line {cut_short[0] + 1}, the last, which is cut short."
-            if note not in self.notes:
-                self.notes.append(note)
+            add_note(self.notes, f"left out line {cut_short[0] + 1}, the last, which is cut short.")
 
     def _bad_cell(self, index: int, cell: str, column: str, problem: str) -> PPMPError:
         where = f'{self.path}, line {index + 1}: "{cell.strip()}" in column "{column}"'

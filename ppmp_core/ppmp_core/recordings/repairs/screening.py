@@ -6,7 +6,7 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.demonstration import Demonstration
-from ppmp_core.recordings.names import is_position
+from ppmp_core.recordings.names import are_positions
 from ppmp_core.recordings.recording import Channel
 
 MIN_SI, MAX_SI = 0.002, 15.0
@@ -29,7 +29,7 @@ def doubtful_unit(channel: Channel, role: str) -> str | None:
         return (
             f"the {role} moves by {extent:.0f} in SI units. Is the unit that the file names right?"
         )
-    point = all(map(is_position, channel.names))
+    point = are_positions(channel.names)
     return (
         f"the {role} names no unit and moves by {extent:.0f}, which looks like "
         f"{'millimetres or centimetres' if point else 'degrees'}. It is taken as it is; "
