@@ -2,7 +2,7 @@
 <package format="3">
   <name>ppmp_perception</name>
   <version>0.1.0</version>
-  <description>Finds a coloured target in RGB-D images.</description>
+  <description>From a camera or a tracker to the target.</description>
   <maintainer email="maintainers@users.noreply.ppmp.example">PPMP maintainers</maintainer>
   <license>Apache-2.0</license>
 

@@ -64,9 +64,9 @@ class ProgressLine:
         if self._in_place and self._shown:
             print(_CLEAR, end="", file=sys.stderr, flush=True)
 
-    def interrupt(self, text: str) -> None:
-        """Say something that stays."""
-        note(_CLEAR * self._in_place + text)
+    def interrupt(self, text: str, bell: bool = False) -> None:
+        """Say something that stays. The bell is for a user whose eyes are elsewhere."""
+        note(_CLEAR * self._in_place + "\a" * (bell and sys.stderr.isatty()) + printable(text))
 
     def show(self, text: str) -> None:
         if (now := time.monotonic()) < self._due:

@@ -23,8 +23,9 @@ from ppmp_core.robots.mounting import description
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
-from ppmp_perception.settings import Camera, PerceptionSettings
-from ppmp_sim.settings import WATCHDOG, Replay, SimSettings
+from ppmp_perception.settings import Camera, PerceptionSettings, TrackerSettings
+from ppmp_perception.sources.bags import as_recorded
+from ppmp_sim.settings import TRACKER, WATCHDOG, Replay, SimSettings
 from ppmp_viz.settings import VizSettings
 
 SIMULATED_SILENCE = 2.0
@@ -83,8 +84,13 @@ def sim_settings(scenario: Scenario, **run: Any) -> SimSettings:
         beside = person.meet + np.array([0.0, -1.05, 0.45]) @ person.axes
         camera = Pose(tuple(beside.tolist()), (0.0, 0.45, 1.4 + person.bearing))
     limits = scenario.limits
-    shown = {"planes": limits.planes, "boxes": limits.boxes, "grips": scenario.gripper.on_meeting}
-    return checked(SimSettings(scenario.robot, camera, scenario.simulation, **shown, **run))  # type: ignore[arg-type]
+    shown: dict[str, Any] = {
+        "planes": limits.planes,
+        "boxes": limits.boxes,
+        "grips": scenario.gripper.on_meeting,
+    }
+    shown |= {"tracked": scenario.tracker.used, "tracker": scenario.tracker.placement or Pose()}
+    return checked(SimSettings(scenario.robot, camera, scenario.simulation, **shown, **run))
 
 
 def robot_graph(scenario: Scenario) -> list[NodeSpec]:
@@ -96,7 +102,9 @@ def robot_graph(scenario: Scenario) -> list[NodeSpec]:
 
 
 def eyes(scenario: Scenario) -> list[NodeSpec]:
-    return [] if scenario.camera.source == "none" else [_perception(scenario, scenario.camera)]
+    if scenario.camera.source == "none" and not scenario.tracker.used:
+        return []
+    return [_perception(scenario, scenario.camera, scenario.tracker)]
 
 
 def slowed(scenario: Scenario, speed: float) -> Scenario:
@@ -118,9 +126,12 @@ def sim_graph(scenario: Scenario, sim: SimSettings) -> list[NodeSpec]:
     limits = replace(scenario.limits, silence=silence, max_hold=None)  # nobody would arm it again
     link = LinkSettings(port=port, watchdog=WATCHDOG)
     bridge = BridgeSettings(scenario.robot, limits, link, auto_arm=True, meeting=scenario.meeting)
+    sim = replace(sim, port=port, render=sim.render and not sim.tracked)
+    tracker = TrackerSettings(TRACKER, **vars(sim.tracker)) if sim.tracked else TrackerSettings()
+    senses = [_perception(scenario, Camera(**vars(sim.camera)), tracker)]
     return [
-        NodeSpec("ppmp_sim", "sim_node", "sim", flatten(replace(sim, port=port))),
-        *([_perception(scenario, Camera(**vars(sim.camera)))] if sim.render else []),
+        NodeSpec("ppmp_sim", "sim_node", "sim", flatten(sim)),
+        *(senses if sim.render or sim.tracked else []),
         _ppmp(scenario),
         _bridge(replace(bridge, gripper=simulated_gripper(scenario))),
     ]
@@ -169,9 +180,13 @@ def training_graph(
     return [NodeSpec("ppmp_learning", "learning_node", "learning", flatten(learner)), *nodes]
 
 
-def recorder(bag: str, images: bool) -> NodeSpec:
-    settings = flatten(RecordSettings(bag, images))
-    return NodeSpec("ppmp_bringup", "record_node", "record", settings, folder="bags")
+def recorders(scenario: Scenario, sim: SimSettings, bag: str, images: bool) -> list[NodeSpec]:
+    """With the node that makes the markers."""
+    settings = flatten(RecordSettings(scenario.robot, sim.camera, bag, images and not sim.tracked))
+    return [
+        NodeSpec("ppmp_bringup", "record_node", "record", settings, folder="bags"),
+        _viz(scenario),
+    ]
 
 
 def viewer(sim: SimSettings) -> NodeSpec:
@@ -183,7 +198,7 @@ def rviz_graph(scenario: Scenario, describe: bool) -> list[NodeSpec]:
     robot = scenario.robot
     configuration = ("-d", str(DATA / "ppmp.rviz"), "-f", robot.frame)
     nodes = [
-        NodeSpec("ppmp_viz", "viz_node", "viz", flatten(VizSettings(robot, scenario.policy.model))),
+        _viz(scenario),
         NodeSpec("rviz2", "rviz2", "rviz", {}, arguments=configuration),
     ]
     if describe:
@@ -194,13 +209,13 @@ def rviz_graph(scenario: Scenario, describe: bool) -> list[NodeSpec]:
 
 def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> list[NodeSpec]:
     """The player first. Only the nodes' inputs are played, and there is no bridge to arm."""
-    recorded, camera = Bag(path).topics, scenario.camera
-    if camera.source == "realsense":
-        camera = replace(camera, source="topics")
-    topics, nodes = ["/" + name.strip("/") for name in camera.topics], [_ppmp(scenario)]
-    if images and camera.source != "none" and set(topics) <= set(recorded):
+    recorded, nodes = Bag(path).topics, [_ppmp(scenario)]
+    camera = as_recorded(scenario.camera, recorded)
+    topics = camera.topics[: 2 if camera.calibration else 3]
+    sees = scenario.camera.source != "none" and not scenario.tracker.used
+    if images and sees and set(topics) <= set(recorded):
         topics += [name for name in ("/tf", "/tf_static") if camera.tf and name in recorded]
-        nodes.append(_perception(scenario, camera))
+        nodes.append(_perception(scenario, camera, TrackerSettings()))
     elif recorded.get("/target") == "geometry_msgs/msg/PointStamped":
         topics = ["/target"]
     else:
@@ -213,9 +228,14 @@ def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> li
     return [player, *placed(nodes, "", True)]
 
 
-def _perception(scenario: Scenario, camera: Camera) -> NodeSpec:
-    settings = flatten(PerceptionSettings(scenario.target, camera, scenario.robot.frame))
+def _perception(scenario: Scenario, camera: Camera, tracker: TrackerSettings) -> NodeSpec:
+    settings = flatten(PerceptionSettings(scenario.target, camera, scenario.robot.frame, tracker))
     return NodeSpec("ppmp_perception", "perception_node", "perception", settings)
+
+
+def _viz(scenario: Scenario) -> NodeSpec:
+    settings = flatten(VizSettings(scenario.robot, scenario.policy.model))
+    return NodeSpec("ppmp_viz", "viz_node", "viz", settings)
 
 
 def _ppmp(scenario: Scenario) -> NodeSpec:

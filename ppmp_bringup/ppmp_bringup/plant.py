@@ -14,6 +14,7 @@ _UNSAID_AT_DEFAULT = {
     *(f"Limits.{name}" for name in ("max_hold", "hand_speed")),
     *(f"Robot.{name}" for name in ("arguments", "approach", "parked", "parked_at")),
     *("Simulation.scene", "Simulation.floor", "Servo.weightless", "Person.bearing"),
+    *("Camera.depth_scale", "Camera.calibration"),
 }
 """Keys that version 1 checkpoints did not have. At their defaults, those must still resume."""
 
@@ -32,6 +33,7 @@ def plant(scenario: Scenario, where: str) -> str:
     if where != "robots":
         task = simulation.task.rpartition("/")[2]
         parts += [replace(simulation, task=task, scene=""), scenario.camera]
+        parts += ["tracker"] * scenario.tracker.used
         parts += [read_bytes(simulation.scene)] if simulation.scene else []
     return hashlib.sha256(f"[{', '.join(map(_text, parts))}]".encode()).hexdigest()[:16]
 

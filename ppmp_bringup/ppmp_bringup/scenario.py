@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from ppmp_bringup.descriptions import description_file
 from ppmp_controller.exchange import GripperSettings
 from ppmp_controller.limits import Limits, stream_bounds
@@ -18,14 +16,16 @@ from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.files import read_text
 from ppmp_core.base.policy_settings import PolicySettings
 from ppmp_core.base.settings import parse, setting
+from ppmp_core.base.yaml_text import MAX_BYTES, parse_yaml
 from ppmp_core.robots.pose import Pose, Vector
 from ppmp_core.robots.robot import Robot
 from ppmp_learning.settings import CostSettings, LearningSettings
-from ppmp_perception.settings import Camera, Target
+from ppmp_perception.settings import Camera, Second, Target, TrackerSettings
 from ppmp_sim.settings import Simulation
 
 DATA = Path(__file__).parent / "data"
 VERSION = 1
+MAX_EXTENDERS = 32
 _PATHS = (
     ("robot", "urdf"),
     ("policy", "model"),
@@ -33,6 +33,7 @@ _PATHS = (
     ("cost", "function"),
     ("link", "key_file"),
     ("camera", "recording"),
+    ("camera", "calibration"),
     ("simulation", "scene"),
     ("simulation", "task"),
 )
@@ -69,6 +70,8 @@ class Scenario:
     teaching: Teaching = setting("How `ppmp fit --scenario` treats recordings.")
     target: Target = setting("What the camera looks for.")
     camera: Camera = setting("The camera.")
+    tracker: TrackerSettings = setting("Motion capture or the like, in place of the camera.")
+    record: Second = setting("What `ppmp record` takes as the response. By default, the joints.")
     limits: Limits = setting("The bridge's limits, beyond the URDF's.")
     link: LinkSettings = setting("The way to a real robot. No simulation uses it.")
     stop: StopSettings = setting("A real robot's stop button, or dead man's switch.")
@@ -128,11 +131,9 @@ def _read(path: Path, extenders: tuple[Path, ...], instead: Mapping[str, str]) -
     """A file's values over those of the scenario that it extends, with absolute paths."""
     if path.resolve() in extenders:
         raise PPMPError(f"{path}: it extends itself.")
-    try:
-        values = yaml.load(read_text(path), _Loader)
-    except yaml.YAMLError as error:
-        reason = " ".join(str(error).replace('in "<unicode string>",', "at").split())
-        raise PPMPError(f"{path}: this is not valid YAML: {reason}") from None
+    if len(extenders) > MAX_EXTENDERS:
+        raise PPMPError(f"{path}: the limit is {MAX_EXTENDERS} scenarios that extend each other.")
+    values = parse_yaml(read_text(path, MAX_BYTES), path)
     if not isinstance(values, dict):
         raise PPMPError(f'{path}: a scenario holds keys and values, starting "version: {VERSION}".')
     version = values.pop("version", None)
@@ -166,28 +167,8 @@ def _beside(scenario: Path, value: object) -> object:
 
 def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     merged = base | changes
-    for key in base.keys() & changes.keys() - {
-        "joints",
-        "parked",
-    }:  # another robot's joints replace ours
+    whole = {"joints", "parked"}  # another robot's replace ours
+    for key in base.keys() & changes.keys() - whole:
         if isinstance(base[key], dict) and isinstance(changes[key], dict):
             merged[key] = _merge(base[key], changes[key])
     return merged
-
-
-class _Loader(yaml.SafeLoader):
-    """Refuses a key given twice, and reads 1e3 as a number, unlike YAML 1.1."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if str(key.value) in seen:
-                line = key.start_mark.line + 1
-                raise yaml.YAMLError(f'line {line} repeats the key "{key.value}".')
-            seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
-
-
-_Loader.add_implicit_resolver(
-    "tag:yaml.org,2002:float", re.compile(r"^[-+]?[0-9]+\.?[0-9]*[eE][-+]?[0-9]+$"), "-+0123456789"
-)

@@ -1,16 +1,19 @@
 """The perception node as a process, with synthetic images over DDS."""
 
 import array
+from contextlib import closing
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import PointStamped, TransformStamped
-from sensor_msgs.msg import CameraInfo, Image
+from geometry_msgs.msg import PointStamped, PoseStamped, TransformStamped
+from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 
 from ppmp_bringup.graph import robot_graph
-from ppmp_perception.settings import Camera
+from ppmp_perception.sensing_node import Sensing
+from ppmp_perception.settings import Camera, Target, TrackerSettings
 from ppmp_perception.sources.cameras_node import TopicSource
 from ray_traced import Sphere, Studio
 
@@ -27,6 +30,12 @@ class Driver:
             image = Image(height=240, width=320, encoding=encoding, step=pixels.strides[0])
             image.data = array.array("B", pixels.tobytes())
             self.messages.append(image)
+        if camera.topics[0].endswith("/compressed"):
+            for stream, pixels in enumerate((frame.color[..., ::-1], frame.depth)):
+                data = (
+                    bytes(12 * stream) + cv2.imencode((".jpg", ".png")[stream], pixels)[1].tobytes()
+                )
+                self.messages[stream] = CompressedImage(data=array.array("B", data))
         self.messages.append(CameraInfo(height=240, width=320, k=frame.lens.matrix.ravel()))
         self.graph, self.sent, self.count, self.depth_offset = graph, (), 0, 0
         self.after_frame = lambda stamp: None
@@ -63,7 +72,7 @@ def test_each_fault_of_a_driver_is_named_and_then_it_tracks(graph, ball_push):
     driver.sent = (0,)
     driver.says("aligned_depth_to_color/image_raw is silent")
     driver.sent, driver.depth_offset = (0, 1), 100_000_000
-    driver.says("stamps are 0.100 s apart")
+    driver.says("are 0.100 s apart")
     driver.depth_offset = 2_000_000
     driver.says("no camera_info has arrived")
     assert not driver.targets
@@ -73,6 +82,22 @@ def test_each_fault_of_a_driver_is_named_and_then_it_tracks(graph, ball_push):
     assert xyz(driver.targets[0]) == pytest.approx([1.5, -0.2, 0.9], abs=0.015)
     assert (driver.targets[0].header.frame_id, pictures[0].width) == ("base_link", 320)
     assert driver.targets[0].header.stamp.nanosec == 0
+
+
+def test_compressed_images_are_tracked(graph, ball_push):
+    driver = Driver(
+        graph, Camera(color_topic="a/compressed", depth_topic="b/compressedDepth"), ball_push
+    )
+    driver.sent = (2, 0, 1)
+    graph.until(lambda: driver.targets)
+    assert xyz(driver.targets[0]) == pytest.approx([1.5, -0.2, -0.1], abs=0.015)
+
+
+def test_a_wrong_unit_of_depth_is_suspected(graph, ball_push):
+    driver = Driver(graph, Camera(depth_scale=0.004), ball_push)
+    driver.sent = (2, 0, 1)
+    driver.says("times the expected size")
+    assert not driver.targets
 
 
 def test_a_consumer_that_fell_behind_gets_only_the_newest_frame(graph):
@@ -118,3 +143,56 @@ def test_a_realsense_recording_ends_the_node_cleanly(graph, ball_push, shared):
     node = graph.children["perception"]
     graph.until(lambda: node.process.poll() is not None)
     assert node.process.returncode == 0, node.obituary()
+
+
+def broadcast(graph, rate, links):
+    """``links`` gives each child's parent and x; they are sent with the present stamp."""
+    tf2_ros = pytest.importorskip("tf2_ros", reason="the ROS wheels have no tf2_ros")
+    broadcaster = tf2_ros.TransformBroadcaster(graph.node)
+
+    def send():
+        for child, (parent, x) in links.items():
+            link = TransformStamped(child_frame_id=child)
+            link.header.frame_id, link.header.stamp = parent, graph.node.get_clock().now().to_msg()
+            link.transform.translation.x = x
+            broadcaster.sendTransform(link)
+
+    graph.node.create_timer(1 / rate, send)
+
+
+def test_a_direct_camera_is_placed_though_tf_is_faster_than_it(graph, shared):
+    broadcast(graph, 250, {"camera_color_optical_frame": ("base_link", 2.0)})
+    path = shared / "realsense-recording" / "single_depth_color_640x480.bag"
+    sensing = Sensing(
+        graph.node, Camera(source="realsense", recording=str(path), tf=True), "base_link"
+    )
+    stamps = []
+    with closing(sensing):
+        sensing.look_for(Target(), lambda stamp, position: stamps.append(stamp), "debug")
+        graph.until(lambda: stamps)
+    assert sensing.frames.read()["frames [Hz]"] > 0
+
+
+@pytest.mark.parametrize(
+    "tracker",
+    [
+        TrackerSettings(frame="hand", offset=(0, 0, 0.1)),
+        TrackerSettings(frame="hand", parent="mocap", position=(2, 0, 0.1)),
+        TrackerSettings("pose", tf=True, offset=(0, 0, 0.1)),
+    ],
+    ids=["frame", "frame placed by the scenario", "topic placed by tf"],
+)
+def test_a_tracker_is_followed_through_tf(graph, handover, tracker):
+    broadcast(graph, 100, {"mocap": ("base_link", 2.0), "hand": ("mocap", -1.5)})
+    poses, pose = graph.node.create_publisher(PoseStamped, "pose", 1), PoseStamped()
+    pose.header.frame_id, pose.pose.position.x = "mocap", -1.5
+
+    def send():
+        pose.header.stamp = graph.node.get_clock().now().to_msg()
+        poses.publish(pose)
+
+    graph.node.create_timer(0.004, send)
+    targets = graph.listen(PointStamped, "target")
+    graph.start(robot_graph(replace(handover, tracker=tracker))[0])
+    graph.until(lambda: len(targets) > 20)
+    assert [xyz(target) for target in targets] == [pytest.approx([0.5, 0, 0.1])] * len(targets)

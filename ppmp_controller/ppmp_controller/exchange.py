@@ -86,6 +86,7 @@ class Exchange:
         self._takes = settings.on_meeting == "close"
         bounds = governor.bounds
         self._home = self._met_at = np.clip(robot.home, bounds.lower, bounds.upper)
+        self._looked = -math.inf
         self._endless = np.isinf(bounds.lower)
         self._stage = Stage.UNREADY if gripper else Stage.FOLLOWING
         self._since, self._done, self._nearest, self._withdrawn = 0.0, math.inf, math.inf, True
@@ -103,7 +104,8 @@ class Exchange:
 
     def see(self, now: float, target: Array) -> None:
         governor = self._governor
-        if governor.hears(now):
+        if governor.hears(now) and now - self._looked >= 0.75 * INTERVAL:  # of up to 500 a second
+            self._looked = now
             governor.guard.clearance.pose(governor.stream.feedback.position)
             self.meeting.see(now, target, governor.guard.clearance.hands().mean(axis=0))
 

@@ -1,1 +1,1 @@
-"""Finds a coloured target in RGB-D images."""
+"""From a camera or a tracker to the target."""

@@ -35,15 +35,17 @@ class Color:
 
 
 COLORS = {
-    # Skin has the hues of red and orange, but is paler.
-    "red": Color(342, 12, saturation=140),
-    "orange": Color(12, 42, saturation=145),
-    "yellow": Color(42, 72),
-    "green": Color(75, 168, saturation=90),
-    "cyan": Color(168, 198),
-    "blue": Color(198, 255, saturation=125),
-    "purple": Color(255, 298, saturation=90),
-    "pink": Color(298, 345, saturation=80),
+    # Neighbours overlap, so that a hue on their border is not split between them. Skin has the hues
+    # of red and orange, but is paler.
+    "red": Color(336, 16, saturation=140),
+    "orange": Color(6, 48, saturation=145),
+    "yellow": Color(36, 82),
+    "green": Color(68, 174, saturation=90),
+    "cyan": Color(160, 206),
+    "blue": Color(192, 262, saturation=125),
+    "purple": Color(248, 312, saturation=90),
+    "magenta": Color(280, 332, saturation=80),
+    "pink": Color(286, 350, saturation=80),
 }
 
 

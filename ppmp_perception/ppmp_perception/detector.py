@@ -3,14 +3,13 @@
 import math
 from collections.abc import Sequence
 
-import cv2
 import numpy as np
 
 from ppmp_perception.blobs import Blob, Window, find_blobs
 from ppmp_perception.colors import Color
 from ppmp_perception.frame import Frame
 from ppmp_perception.settings import Target
-from ppmp_perception.shapes import Sighting, measure, plain_ball
+from ppmp_perception.shapes import Sighting, measure
 
 SAMPLES_PER_RADIUS = 10
 """A nearer target is sampled more coarsely, so that a look costs the same at any resolution."""
@@ -20,8 +19,6 @@ DEPTH_NOISE = 0.012
 
 SEARCH_WIDTH = 640
 MAX_LAYERS = 3
-MIN_RADIUS, MIN_PIXELS = 0.008, 40
-"""Without a known size, a blob smaller than either is a speck: [m], and pixels."""
 
 
 class Detector:
@@ -52,7 +49,7 @@ class Detector:
         """The best fit first. Given a ``distance`` [m], it is quicker, and sees twice that far."""
         found: list[Sighting] = []
         stride = int(frame.lens.fx * self._radius / distance / 5)
-        for blob in _all_blobs(frame, self._color, stride):
+        for blob in all_blobs(frame, self._color, stride):
             for place in self._places(blob):
                 sighting = self.near(frame, place, self._radius)
                 if sighting and all(
@@ -82,20 +79,7 @@ class Detector:
         return places
 
 
-def detect_any_size(frame: Frame, color: Color) -> list[float] | None:
-    """The largest compact blob: its centre if it is plainly a ball, else its surface's middle."""
-    for blob in _all_blobs(frame, color):
-        radius = math.sqrt(blob.area / math.pi) * blob.depth
-        extent = cv2.minEnclosingCircle(blob.outline.astype(np.float32))[1] * blob.depth
-        pixels = blob.area * frame.lens.fx * frame.lens.fy
-        if radius < MIN_RADIUS or pixels < MIN_PIXELS or radius < 0.3 * extent:
-            continue
-        surface = [blob.middle[0] * blob.depth, blob.middle[1] * blob.depth, blob.depth]
-        return (radius > 0.6 * extent and plain_ball(blob)) or surface
-    return None
-
-
-def _all_blobs(frame: Frame, color: Color, stride: int = 1) -> list[Blob]:
+def all_blobs(frame: Frame, color: Color, stride: int = 1) -> list[Blob]:
     height, width = frame.depth.shape
     return find_blobs(
         frame, color, Window(0, 0, width, height, max(width // SEARCH_WIDTH, stride, 1))

@@ -8,12 +8,10 @@ import numpy as np
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 
-_MODELS = {
-    "": (0, 4, 5),
-    "plumb_bob": (0, 4, 5),
-    "rational_polynomial": (8,),
-    "equidistant": (4, 5),
-}
+_OPENCV = (4, 5, 8, 12, 14)
+"""Each of these numbers of terms extends the one before, whatever a driver calls the model."""
+
+_MODELS = {"": _OPENCV, "plumb_bob": _OPENCV, "rational_polynomial": _OPENCV, "equidistant": (4, 5)}
 
 
 class Lens:
@@ -26,6 +24,8 @@ class Lens:
             raise PPMPError("the camera matrix has no focal length. Calibrate the camera.")
         self._distortion, self._fisheye = np.array(distortion, dtype=float), model == "equidistant"
         self._distorted = self._fisheye or bool(self._distortion.any())
+        if not np.isfinite(self._distortion).all():
+            raise PPMPError("the camera's distortion is not finite. Calibrate the camera.")
         if self._distorted and len(distortion) not in _MODELS.get(model, ()):
             raise PPMPError(
                 f'the distortion model "{model}" with {len(distortion)} terms is not one of '

@@ -16,10 +16,10 @@ BALL_SIZES = (0.4, 1.3)
 MIN_WHOLE_BALL = 0.7
 """A round blob smaller than this is a smaller ball, and not ours with a blurred rim."""
 
-MAX_EXTENT = {"ball": 1.6, "blob": 3.0}
+MAX_EXTENT = {"ball": 1.6, "blob": 3.0, "surface": 3.0}
 """The same for the circle round it, which blur stretches."""
 
-MIN_FILL = {"ball": 0.25, "blob": 0.15}
+MIN_FILL = {"ball": 0.25, "blob": 0.15, "surface": 0.09}
 """A wire or a seam fills less than this of the circle round it."""
 
 
@@ -32,20 +32,24 @@ class Sighting:
     distinct: bool
 
 
-def measure(blob: Blob, radius: float, shape: str) -> Sighting | None:
-    # Seen from straight ahead, a sphere's outline is a circle, wherever it is in the image.
+def facing(blob: Blob) -> tuple[tuple[float, ...], ...]:
+    """The axes of a view straight at it, in which a sphere's outline is a circle."""
     x, y = blob.middle
     slant, level = math.sqrt(x * x + y * y + 1), math.sqrt(x * x + 1)
     across = 1 / level, 0.0, -x / level
     down = -x * y / (level * slant), level / slant, -y / (level * slant)
-    ahead = x / slant, y / slant, 1 / slant
-    turn = np.array((across, down, ahead))
-    outline = cv2.perspectiveTransform(blob.outline[None], turn).astype(np.float32)
+    return across, down, (x / slant, y / slant, 1 / slant)
+
+
+def measure(blob: Blob, radius: float, shape: str) -> Sighting | None:
+    across, down, ahead = turn = facing(blob)
+    slant = 1 / ahead[2]
+    outline = cv2.perspectiveTransform(blob.outline[None], np.array(turn)).astype(np.float32)
     (u, v), extent = cv2.minEnclosingCircle(outline)
     extent += blob.grain / slant / 3  # the outline runs through the outermost samples' middles
 
     # Half of a sphere's visible disc lies within r/√2 of its middle, and so r/√2 before its centre.
-    distance = blob.depth * slant + radius / math.sqrt(2)
+    distance = blob.depth * slant + radius / math.sqrt(2) * (shape != "surface")
     size = math.sqrt(blob.area / slant**3 / math.pi) * distance / radius
     extent *= distance / radius
     least, most = BALL_SIZES if shape == "ball" else BLOB_SIZES
@@ -55,9 +59,8 @@ def measure(blob: Blob, radius: float, shape: str) -> Sighting | None:
     ):
         return None
     if shape != "ball":
-        return Sighting(
-            [distance * each for each in ahead], abs(math.log(size)), size > 0.5 * extent
-        )
+        distinct = size > 0.5 * extent or shape == "surface"
+        return Sighting([distance * each for each in ahead], abs(math.log(size)), distinct)
 
     # With half the rim in view, the circle round the blob is the ball's own.
     norm = math.sqrt(u * u + v * v + 1)
@@ -99,20 +102,3 @@ def _fitted_centre(points: Array, guess: Array, radius: float) -> list[float]:
         weighted = normals.T / (1 + (errors / (0.1 * radius)) ** 2)
         centre = centre + np.linalg.solve(weighted @ normals + 0.3 * np.eye(3), weighted @ errors)
     return centre.tolist()
-
-
-def plain_ball(blob: Blob) -> list[float] | None:
-    """The centre, if the sphere that the outline implies fits the depths better than a plane."""
-    slant = math.hypot(*blob.middle, 1)
-    angle = cv2.minEnclosingCircle(blob.outline.astype(np.float32))[1] / slant**2
-    radius = blob.depth * slant * angle / max(1 - angle / math.sqrt(2), 0.1)
-    if not (ball := measure(blob, radius, "ball")):
-        return None
-    points = surface_points(blob)
-    off_sphere = np.abs(np.linalg.norm(points - ball.centre, axis=1) - radius)
-    inner = off_sphere <= np.quantile(
-        off_sphere, 0.8
-    )  # at the rim, depth mixes with what is behind
-    flat = points[inner] - points[inner].mean(axis=0)
-    off_plane = np.abs(flat @ np.linalg.svd(flat, full_matrices=False)[2][-1])
-    return ball.centre if off_sphere[inner].mean() < 0.7 * off_plane.mean() else None

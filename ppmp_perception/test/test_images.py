@@ -6,6 +6,7 @@ import pytest
 from sensor_msgs.msg import CameraInfo, Image
 
 from ppmp_core import PPMPError
+from ppmp_perception.settings import Camera
 from ppmp_perception.sources.images import FrameMaker, color_array, depth_array
 from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
 
@@ -63,7 +64,7 @@ def test_without_cv_bridge_the_package_is_named():
     ],
 )
 def test_a_wrong_set_up_is_named(depth_size, depth_frame, info_size, words):
-    maker = FrameMaker("color", "info", registered=False)
+    maker = FrameMaker(Camera(color_topic="color", info_topic="info"))
     if info_size:
         matrix = [5, 0, 3, 0, 5, 2, 0, 0, 1.0]
         maker.set_info(CameraInfo(height=info_size[0], width=info_size[1], k=matrix))

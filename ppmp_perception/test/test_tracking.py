@@ -9,8 +9,8 @@ import pytest
 from perception import OPTICAL, track_ordeal
 from ppmp_core import PPMPError
 from ppmp_perception.colors import COLORS, learn_color
-from ppmp_perception.detector import detect_any_size
 from ppmp_perception.settings import Target
+from ppmp_perception.sizing import as_seen
 from ppmp_perception.tracker import Tracker
 from ray_traced import SKIN, Sphere, Studio, swinging
 
@@ -70,7 +70,9 @@ def test_depth_in_metres_with_nan_and_colour_with_alpha_give_the_same_centre(stu
 )
 def test_a_named_colour_finds_a_ball_of_unknown_size_by_its_centre(studio, name, rgb):
     frame = studio.frame([Sphere(PLACE, 0.1, rgb)])
-    assert detect_any_size(frame, COLORS[name]) == pytest.approx(PLACE, abs=0.015)
+    target = as_seen(frame, Target(name))
+    assert (target.shape, target.radius) == ("ball", pytest.approx(0.1, abs=0.005))
+    assert Tracker(target).update(0, frame, OPTICAL) == pytest.approx(PLACE, abs=0.015)
 
 
 def test_a_learned_colour_wraps_round_red_and_survives_dimmer_light(studio):
@@ -88,3 +90,30 @@ def test_a_learned_colour_wraps_round_red_and_survives_dimmer_light(studio):
 def test_no_colour_is_learned_from_grey():
     with pytest.raises(PPMPError, match="grey"):
         learn_color(np.full((9, 9, 3), 128, "u1"), bgr=False)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_curled_glove_is_no_ball_and_is_found_on_its_surface(studio, seed):
+    random, middle = np.random.default_rng(seed), np.array([0.1, 0.1, 0.8])
+    knuckles = random.normal(0, (0.035, 0.035, 0.01), (9, 3)).clip(-0.055, 0.055)
+    lumps = [Sphere(middle + each, 0.03, (40, 180, 70)) for each in knuckles]
+    frame = studio.frame([Sphere(middle + np.array([0, 0, 0.02]), 0.06, (40, 180, 70)), *lumps])
+    target = as_seen(frame, Target("green"))
+    assert target.shape == "surface"
+    assert Tracker(target).update(0, frame, OPTICAL)[2] == pytest.approx(0.77, abs=0.015)
+
+
+@pytest.mark.parametrize("hidden", [0, 0.3])
+@pytest.mark.parametrize(("radius", "distance"), [(0.03, 0.6), (0.06, 1.5), (0.12, 2.2)])
+def test_a_ball_is_known_for_one(studio, radius, distance, hidden):
+    place = distance * np.array([-0.25, 0.2, 1])
+    frame = studio.frame([Sphere(place, radius, (40, 180, 70))], hidden=hidden)
+    found = Tracker(as_seen(frame, Target("green"))).update(0, frame, OPTICAL)
+    assert found == pytest.approx(place, abs=0.015)
+
+
+def test_any_vivid_hue_lies_wholly_within_one_named_colour():
+    for hue in range(0, 360, 2):
+        spread = [[((hue + step) % 360 // 2, 200, 200) for step in range(-4, 5, 2)]]
+        patch = cv2.cvtColor(np.array(spread, np.uint8), cv2.COLOR_HSV2RGB)
+        assert any(color.mask(patch, bgr=False).all() for color in COLORS.values()), hue

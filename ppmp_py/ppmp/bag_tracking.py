@@ -1,17 +1,20 @@
-"""The target from a bag's images, by the live graph's own tracker."""
+"""A recording's target: a channel of numbers, or what a bag's images show."""
 
 import json
 from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ppmp.arguments import ScenarioLike, scenario_of
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.settings import parse
-from ppmp_core.base.stamps import seconds
 from ppmp_core.recordings.formats.bag import Bag
 from ppmp_core.recordings.recording import Channel, Recording
+
+if TYPE_CHECKING:
+    from ppmp_perception.settings import PerceptionSettings
+
+_IMAGES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
 
 
 def choose_target(
@@ -19,66 +22,35 @@ def choose_target(
 ) -> tuple[Channel, bool]:
     """The target, which may also be a topic of colour images; and if it is in the robot's frame."""
     bag, topic = recording.bag, "/" + choice.strip("/")
-    if bag is None or bag.topics.get(topic) != "sensor_msgs/msg/Image":
+    if bag and topic not in bag.topics and f"{topic}/compressed" in bag.topics:
+        topic += "/compressed"
+    if bag is None or bag.topics.get(topic) not in _IMAGES:
         ours = bag is not None and any(name.endswith("ppmp/state") for name in bag.topics)
         return recording.channel(choice, "--target", like), ours and topic.endswith("/target")
+    from ppmp_perception.sources.bags import as_recorded, track
+
     try:
-        rows = np.array(_track(bag, topic, scenario)).reshape(-1, 4)
+        settings = _settings(bag, scenario)
+        camera = as_recorded(settings.camera, bag.topics, topic)
+        rows = track(bag, replace(settings, camera=camera), recording.note)
     except PPMPError as error:
-        raise PPMPError(f"{recording.path}: {error}") from None
-    if not len(rows):
-        raise PPMPError(
-            f"{recording.path}: the target is in none of its pairs of colour and depth images."
-        )
-    rows = rows[np.unique(rows[:, 0], return_index=True)[1]]
+        reason = str(error).removeprefix(f"{recording.path}: ")
+        raise PPMPError(f"{recording.path}: {reason}") from None
     return Channel(("target_x", "target_y", "target_z"), rows[:, 0], rows[:, 1:]), True
 
 
-def _track(bag: Bag, color: str, scenario: "ScenarioLike | None") -> list[list[float]]:
-    from ppmp_perception.settings import SETTINGS_VERSION, TOPICS, PerceptionSettings
-    from ppmp_perception.sources.images import FrameMaker
-    from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
-    from ppmp_perception.tracker import Tracker, fixed_placement
+def _settings(bag: Bag, scenario: "ScenarioLike | None") -> "PerceptionSettings":
+    from ppmp_perception.settings import SETTINGS_VERSION, PerceptionSettings
 
     if scenario:
         loaded = scenario_of(scenario)
-        settings = PerceptionSettings(loaded.target, loaded.camera)
-    else:
-        topics = [name for name in bag.topics if name.endswith("perception/settings")]
-        stored = next((json.loads(message.data) for *_, message in bag.messages(topics)), None)
-        if stored is None:
-            raise PPMPError(
-                "to find the target in images, name a --scenario with its colour and its camera."
-            )
-        if stored.pop("version") > SETTINGS_VERSION:
-            raise PPMPError("it was recorded by a newer release. Upgrade PPMP.")
-        settings = parse(PerceptionSettings, stored)
-    camera = settings.camera
-    if camera.tf:
+        return PerceptionSettings(loaded.target, loaded.camera, loaded.robot.frame)
+    topics = [name for name in bag.topics if name.endswith("perception/settings")]
+    stored = next((json.loads(message.data) for *_, message in bag.messages(topics)), None)
+    if stored is None:
         raise PPMPError(
-            "a camera on tf is not tracked offline. Choose /target, or use replay.launch.py."
+            "to find the target in images, name a --scenario with its colour and its camera."
         )
-    sets = [
-        ["/" + name.strip("/") for name in names] for names in (camera.topics, *TOPICS.values())
-    ]
-    _, depth, info = next((names for names in sets if names[0] == color), sets[0])
-    for name, key in ((depth, "depth_topic"), (info, "info_topic")):
-        if name not in bag.topics:
-            raise PPMPError(
-                f"it has no {name} to go with {color}. Set camera.{key} in a --scenario."
-            )
-
-    maker, tracker = FrameMaker(color, info, camera.registered), Tracker(settings.target)
-    pairing: Pairing[Any] = Pairing(camera.tolerance)
-    maker.set_info(next((message for *_, message in bag.messages([info])), None))
-    placement, rows = fixed_placement(camera), []
-    for topic, _, message in bag.messages([color, depth, info]):
-        stamp = seconds(message.header.stamp)
-        if topic == info:
-            maker.set_info(message)
-        elif pair := pairing.add(COLOR if topic == color else DEPTH, stamp, message):
-            stamp = seconds(pair[0].header.stamp)
-            position = tracker.update(stamp, maker.frame(*pair), placement)
-            if position is not None:
-                rows.append([stamp, *position.tolist()])
-    return rows
+    if stored.pop("version") > SETTINGS_VERSION:
+        raise PPMPError("it was recorded by a newer release. Upgrade PPMP.")
+    return parse(PerceptionSettings, stored)

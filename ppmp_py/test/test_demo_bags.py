@@ -9,7 +9,10 @@ import pytest
 from sensor_msgs.msg import JointState
 
 from ppmp_bringup.graph import replay_graph
+from ppmp_core.base.stamps import seconds
 from ppmp_core.recordings.recording import Recording
+from ppmp_core.robots.kinematics import Kinematics
+from ppmp_perception.sources.tf_history import TfHistory
 
 REFERENCES = ("--response", "/joint_references", "--json")
 
@@ -42,3 +45,18 @@ def test_a_replay_gives_the_references_on_simulated_time_and_has_no_bridge(graph
     stamp = references[-1].header.stamp
     nearest = np.abs(recorded.time - stamp.sec - stamp.nanosec * 1e-9).argmin()
     assert references[-1].position == pytest.approx(recorded.values[nearest], abs=0.05)
+
+
+def test_the_bag_holds_all_that_a_viewer_draws(bag, handover):
+    recording = Recording(bag)
+    (*_, description), (*_, markers) = (
+        next(recording.bag.messages([topic])) for topic in ("/robot_description", "/viz/markers")
+    )
+    assert markers.markers[0].header.frame_id == handover.robot.frame
+    joints = recording.channel("/joint_states", "", like=handover.robot.joints)
+    assert f'"{handover.robot.hands[0]}"' in description.data
+    history = TfHistory(recording.bag, handover.robot.hands[0], handover.robot.frame)
+    stamp = seconds([*recording.bag.messages(["/tf"])][-5][2].transforms[0].header.stamp)
+    rotation, origin = history.placement(stamp)
+    hand = Kinematics(handover.robot).hands(joints.values[np.abs(joints.time - stamp).argmin()])[0]
+    assert origin + rotation @ handover.robot.hand_offset == pytest.approx(hand, abs=1e-6)

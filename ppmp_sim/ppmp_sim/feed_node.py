@@ -1,4 +1,4 @@
-"""What the simulated camera publishes: images, or without rendering the target itself."""
+"""What the simulated sensor publishes: images, a tracker's poses, or the target itself."""
 
 import array
 import queue
@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from geometry_msgs.msg import PointStamped
+from geometry_msgs.msg import Point, PointStamped, Pose, PoseStamped
 from numpy.typing import NDArray
 from rclpy.duration import Duration
 from rclpy.node import Node
@@ -15,12 +15,12 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import CameraInfo, Image
 from std_msgs.msg import Header
 
+from ppmp_core.robots.pose import OPTICAL_FRAME
 from ppmp_sim.camera import Camera
 from ppmp_sim.point_sensor import PointSensor
+from ppmp_sim.settings import TRACKER
 from ppmp_sim.snapshot import Snapshot
 from ppmp_sim.world import World
-
-OPTICAL_FRAME = "camera_color_optical_frame"
 
 _IMAGE_TOPICS = (
     (CameraInfo, "camera/color/camera_info"),
@@ -41,8 +41,9 @@ class Feed:
             qos = qos_profile_sensor_data
             self._publishers = [node.create_publisher(*topic, qos) for topic in _IMAGE_TOPICS]
         else:
-            self._source = PointSensor(settings.camera, sensor, settings.seed)
-            self._publishers = [node.create_publisher(PointStamped, "target", 1)]
+            self._source = PointSensor(settings)
+            outlet = (PoseStamped, TRACKER) if settings.tracked else (PointStamped, "target")
+            self._publishers = [node.create_publisher(*outlet, 1)]
         self._on_their_way: queue.SimpleQueue[tuple[float, Sequence[Any]]] = queue.SimpleQueue()
         self._thread = threading.Thread(target=self._deliver, name="delivery", daemon=True)
         self._thread.start()
@@ -57,10 +58,7 @@ class Feed:
             messages += [_info(header, self._source, depth.shape)]
             messages += [_image(header, "rgb8", rgb), _image(header, "16UC1", depth)]
         elif (seen := self._source.measure(snapshot.target)) is not None:
-            messages += [
-                PointStamped(header=Header(stamp=stamp, frame_id=self._settings.robot.frame))
-            ]
-            messages[0].point.x, messages[0].point.y, messages[0].point.z = seen.tolist()
+            messages.append(self._sighting(stamp, seen))
         if messages:
             self._on_their_way.put((captured + self._settings.simulation.sensor.latency, messages))
 
@@ -69,6 +67,15 @@ class Feed:
         self._thread.join()
         if isinstance(self._source, Camera):
             self._source.close()
+
+    def _sighting(self, stamp: Any, seen: NDArray[Any]) -> PointStamped | PoseStamped:
+        settings = self._settings
+        x, y, z = settings.tracker.undo(seen).tolist() if settings.tracked else seen.tolist()
+        point, header = Point(x=x, y=y, z=z), Header(stamp=stamp, frame_id=settings.robot.frame)
+        if not settings.tracked:
+            return PointStamped(header=header, point=point)
+        header.frame_id = "tracker"
+        return PoseStamped(header=header, pose=Pose(position=point))
 
     def _deliver(self) -> None:
         while (frame := self._on_their_way.get())[1]:

@@ -5,15 +5,16 @@ import math
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_core.robots.pose import Pose
-from ppmp_sim.settings import Sensor
+from ppmp_sim.settings import SimSettings
 
 
 class PointSensor:
     """The target's position with noise, a constant bias and dropouts, while it is in view."""
 
-    def __init__(self, camera: Pose, sensor: Sensor, seed: int) -> None:
-        self._sensor = sensor
+    def __init__(self, settings: SimSettings) -> None:
+        camera, seed = settings.camera, settings.seed
+        self._sensor = sensor = settings.simulation.sensor
+        self._everywhere = settings.tracked
         self._random = np.random.default_rng([seed, 1])
         self._bias = self._random.normal(0, sensor.point_noise, 3)
         self._origin, self._rotation = np.array(camera.position), camera.rotation
@@ -23,6 +24,6 @@ class PointSensor:
     def measure(self, target: Array) -> Array | None:
         ahead, left, up = (target - self._origin) @ self._rotation
         in_view = abs(left) < self._across * ahead and abs(up) < self._up * ahead
-        if not in_view or self._random.random() < self._sensor.dropouts:
+        if not (in_view or self._everywhere) or self._random.random() < self._sensor.dropouts:
             return None
         return target + self._random.normal(self._bias, self._sensor.point_noise)

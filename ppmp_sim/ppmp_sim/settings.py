@@ -11,6 +11,9 @@ from ppmp_core.robots.pose import Pose, Vector
 from ppmp_core.robots.robot import Robot
 from ppmp_core.robots.workspace import Box, Plane
 
+TRACKER = "sim/tracker"
+"""The topic of the simulated motion capture."""
+
 WATCHDOG = 0.06
 """The robot's [s]: twice the usual, since it shares its cores with the whole graph."""
 
@@ -90,7 +93,7 @@ class Simulation:
     servo: Servo = setting("The robot's joint controllers.", Servo())
     person: Person = setting("The robot's partner in a handover.", Person())
     ball: Ball = setting("The ball on its string.", Ball())
-    sensor: Sensor = setting("The RGB-D camera.", Sensor())
+    sensor: Sensor = setting("The RGB-D camera, or the tracker.", Sensor())
 
     def __post_init__(self) -> None:
         if self.task not in ("handover", "ball_push") and not self.own_task:
@@ -128,3 +131,5 @@ class SimSettings:
     planes: tuple[Plane, ...] = setting("Obstacles, to draw.", ())
     boxes: tuple[Box, ...] = setting("More of them.", ())
     grips: str = setting("What the robot's gripper does when the hands meet.", "none")
+    tracked: bool = setting("Motion capture reports the target, wherever it is.", False)
+    tracker: Pose = setting("That tracker's frame.", Pose())

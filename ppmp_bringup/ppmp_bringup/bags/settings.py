@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 from ppmp_core.base.settings import setting
+from ppmp_core.robots.pose import Pose
+from ppmp_core.robots.robot import Robot
 
 
 @dataclass(frozen=True)
 class RecordSettings:
+    robot: Robot = setting("The robot, for its description and its transforms.")
+    camera: Pose = setting("The camera's body.")
     bag: str = setting("The folder to make.")
     images: bool = setting("Record the camera's images too.", True)
 

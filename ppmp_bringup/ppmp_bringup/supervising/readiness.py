@@ -40,6 +40,7 @@ class Survey:
     joints: Array | None = None
     link_problem: str = ""
     gripper_problem: str = ""
+    camera_doubt: str = ""
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def findings(scenario: Scenario, survey: Survey) -> list[Finding]:
     if policy and survey.sightings:
         command = policy.step(0.0, np.median([each.point for each in survey.sightings], axis=0))
     verdicts = {
-        "camera": _camera(scenario, survey),
+        "tracker" if scenario.tracker.used else "camera": _camera(scenario, survey),
         "target": _target(scenario, survey, command),
         "frames": _frames(scenario, survey, policy),
         "clocks": _clocks(scenario, survey),
@@ -84,23 +85,30 @@ def findings(scenario: Scenario, survey: Survey) -> list[Finding]:
 
 
 def _camera(scenario: Scenario, survey: Survey) -> Verdict:
-    if scenario.camera.source == "none":
+    tracker = scenario.tracker
+    if scenario.camera.source == "none" and not tracker.used:
         return True, "None is used: your tracker publishes the target."
     if survey.camera_problem is None:
         return False, "The perception node did not report. Try `ppmp run`, which shows its log."
     if survey.camera_problem:
-        return False, f"{_sentence(survey.camera_problem)} Check the driver, and camera.source."
-    return True, "Images arrive."
+        advice = "" if tracker.used else " Check the driver, and camera.source."
+        return False, _sentence(survey.camera_problem) + advice
+    return True, f"{tracker.topic or tracker.frame} is there." if tracker.used else "Images arrive."
 
 
 def _target(scenario: Scenario, survey: Survey, command: Command | None) -> Verdict:
     sightings, needed = survey.sightings, 1 / scenario.limits.timeout
     if len(sightings) < 2:
+        if scenario.tracker.used:
+            if survey.camera_problem != "":
+                return None, "It needs the tracker."
+            return False, "The tracker has lost it. Show it, and check that its pose changes."
         if scenario.camera.source == "none":
             return False, "Nothing arrives on target. Have your tracker publish a PointStamped."
         if survey.camera_problem != "":
             return None, "It needs the camera."
-        return False, "None is in view. Show it, or teach its colour with `ppmp learn-color`."
+        advice = "None is in view. Show it, or teach its colour with `ppmp learn-color`."
+        return False, _sentence(survey.camera_doubt) if survey.camera_doubt else advice
     rate = 1 / max(float(np.median(np.diff([each.time for each in sightings]))), 1e-6)
     place = ", ".join(f"{value:.2f}" for value in sightings[-1].point)
     if rate <= needed:
@@ -113,12 +121,14 @@ def _target(scenario: Scenario, survey: Survey, command: Command | None) -> Verd
             f"At ({place}) m it is far from every demonstration. Hold it where the task starts; "
             "if it is there, check the camera's pose and the tracker's unit."
         )
-    return True, f"At ({place}) m, {rate:.0f} times a second."
+    doubt = f" But {survey.camera_doubt}" if survey.camera_doubt else ""
+    return True, f"At ({place}) m, {rate:.0f} times a second.{doubt}"
 
 
 def _frames(scenario: Scenario, survey: Survey, policy: Policy | None) -> Verdict:
     camera, wanted = scenario.camera, policy.model.frame if policy else scenario.robot.frame
-    if camera.source != "none" and not (camera.tf or any(camera.position) or any(camera.rpy)):
+    sees = camera.source != "none" and not scenario.tracker.used
+    if sees and not (camera.tf or any(camera.position) or any(camera.rpy)):
         return False, "The camera has no pose. Run `ppmp calibrate`, or set camera.tf."
     if not survey.sightings:
         return _NEEDS_TARGET
@@ -135,10 +145,10 @@ def _clocks(scenario: Scenario, survey: Survey) -> Verdict:
         return _NEEDS_TARGET
     age = median(each.age for each in survey.sightings)
     if not abs(age) <= scenario.limits.max_age:
-        hint = " Something publishes /clock: try --use-sim-time."
-        return False, f"The target is {wrong_age(age)}" + hint * (
-            survey.clock_published and not survey.sim_time
-        )
+        hint = " Or set tracker.restamp." * scenario.tracker.used
+        if survey.clock_published and not survey.sim_time:
+            hint = " Something publishes /clock: try --use-sim-time."
+        return False, f"The target is {wrong_age(age)}{hint}"
     return True, f"The target arrives {1000 * age:.0f} ms after its capture."
 
 

@@ -77,6 +77,8 @@ def _watching_target(
         for status in message.status:
             if status.name == f"{namespace}/{name}":
                 found.camera_problem = status.message if status.level == status.ERROR else ""
+                doubt = status.message.removeprefix("no target in view").removeprefix("; ")
+                found.camera_doubt = doubt if status.level == status.WARN else ""
 
     node.create_subscription(PointStamped, topic, on_target, qos_profile_sensor_data)
     node.create_subscription(DiagnosticArray, "/diagnostics", on_diagnostics, 20)

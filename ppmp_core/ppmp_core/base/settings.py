@@ -106,7 +106,7 @@ def describe(metadata: Mapping[str, Any]) -> str:
 
 def _valid(metadata: Mapping[str, Any]) -> str:
     if metadata["choices"]:
-        return f"one of {', '.join(metadata['choices'])}"
+        return f"one of {', '.join(filter(None, metadata['choices']))}"
     return "from {:g} to {:g}".format(*metadata["within"]) if metadata["within"] else ""
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.robots.packages import resolve
-from ppmp_core.robots.pose import Pose, quaternion_matrix
+from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot, followers, read_urdf
 from ppmp_core.robots.tree import MOVABLE, Tree
 from ppmp_core.robots.urdf import located
@@ -25,7 +25,7 @@ def driven_urdf(robot: Robot) -> Tree:
         if name not in moving:
             leader, multiplier, offset = leaders.get(name, (name, 0.0, 0.0))
             if position := multiplier * parked.get(leader, 0.0) + offset:
-                _set_origin(joint, tree.origin(joint).matrix @ _motion(tree, joint, position))
+                _set_origin(joint, tree.origin(joint).matrix @ tree.motion(joint, position))
             joint.set("type", "fixed")
             joint[:] = [each for each in joint if each.tag in ("origin", "parent", "child")]
     return tree
@@ -68,16 +68,6 @@ def description(robot: Robot) -> str:
 
 def folder_of(robot: Robot) -> Path:
     return Path(located(robot.urdf)).resolve().parent
-
-
-def _motion(tree: Tree, joint: Element, position: float) -> Array:
-    motion, axis = np.eye(4), tree.axis(joint)
-    if joint.get("type") == "prismatic":
-        motion[:3, 3] = position * axis
-    else:
-        turn = np.append(np.sin(position / 2) * axis, np.cos(position / 2))
-        motion[:3, :3] = quaternion_matrix(turn)
-    return motion
 
 
 def _set_origin(joint: Element, matrix: Array) -> None:

@@ -10,6 +10,7 @@ from ppmp_core.base.settings import setting
 
 Vector = tuple[float, float, float]
 
+OPTICAL_FRAME = "camera_color_optical_frame"
 OPTICAL_AXES = np.array([[0.0, 0.0, 1.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]])
 """An optical frame (x right, y down, z forward) in its camera's body frame (REP 103)."""
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.robots.pose import Pose
+from ppmp_core.robots.pose import Pose, quaternion_matrix
 
 MOVABLE = ("revolute", "continuous", "prismatic")
 
@@ -48,6 +48,16 @@ class Tree:
 
     def origin(self, element: Element) -> Pose:
         return Pose(*(self.numbers(element, "origin", key, "0 0 0") for key in ("xyz", "rpy")))  # type: ignore[arg-type]
+
+    def motion(self, joint: Element, position: float) -> Array:
+        """The 4x4 transform that a joint adds to its origin."""
+        motion, axis = np.eye(4), self.axis(joint)
+        if joint.get("type") == "prismatic":
+            motion[:3, 3] = position * axis
+        else:
+            turn = np.append(np.sin(position / 2) * axis, np.cos(position / 2))
+            motion[:3, :3] = quaternion_matrix(turn)
+        return motion
 
     def axis(self, joint: Element) -> Array:
         axis = np.array(self.numbers(joint, "axis", "xyz", "1 0 0"))

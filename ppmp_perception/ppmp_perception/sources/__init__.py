@@ -1,1 +1,1 @@
-"""Where frames come from, and where their camera is."""
+"""Where frames and poses come from, and where their sensor is."""

@@ -1,19 +1,22 @@
 """Where the perception node's frames come from. Each source says what is wrong, if anything."""
 
+import threading
 import time
+from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
-from sensor_msgs.msg import CameraInfo, Image
+from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 from std_msgs.msg import Header
 
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.stamps import seconds
 from ppmp_perception.frame import Frame
-from ppmp_perception.settings import Camera
+from ppmp_perception.settings import COMPRESSED, Camera
 from ppmp_perception.sources.images import FrameMaker
 from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
 from ppmp_perception.sources.realsense import CameraGone, RealSense
@@ -32,18 +35,19 @@ class TopicSource:
 
     def __init__(self, node: Node, camera: Camera, deliver: Deliver) -> None:
         self._node, self._camera, self._deliver = node, camera, deliver
-        self._topics = color, _, info = [node.resolve_topic_name(name) for name in camera.topics]
-        self._maker = FrameMaker(color, info, camera.registered)
+        self._topics = color, depth, info = [node.resolve_topic_name(n) for n in camera.topics]
+        self._maker = FrameMaker(
+            replace(camera, color_topic=color, depth_topic=depth, info_topic=info)
+        )
         self._pairing: Pairing[Image] = Pairing(camera.tolerance)
         self._paired = time.monotonic() + START_UP
         self._heard = [self._paired] * 2
         self._error = ""
         newest = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
         node.create_subscription(CameraInfo, camera.topics[2], self._maker.set_info, newest)
-        for stream in (COLOR, DEPTH):
-            node.create_subscription(
-                Image, camera.topics[stream], partial(self._on_image, stream), newest
-            )
+        for stream, topic in enumerate(camera.topics[:2]):
+            kind = CompressedImage if topic.endswith(COMPRESSED) else Image
+            node.create_subscription(kind, topic, partial(self._on_image, stream), newest)
 
     def problem(self) -> str:
         now = time.monotonic()
@@ -58,10 +62,7 @@ class TopicSource:
                     f"or set camera.source or camera.{key}."
                 )
         if now - self._paired > SILENCE:
-            return (
-                f"colour and depth stamps are {self._pairing.closest:.3f} s apart. Synchronise "
-                "them (enable_sync:=true for realsense-ros), or raise camera.tolerance."
-            )
+            return self._pairing.complaint()
         return self._error
 
     def close(self) -> None: ...
@@ -79,39 +80,56 @@ class TopicSource:
 
 
 class DirectSource:
-    """A recording is played at its own pace, with stamps moved to the present."""
+    """A thread waits for the camera, so that the node is free for tf meanwhile.
+
+    A recording is played at its own pace, with stamps moved to the present.
+    """
 
     def __init__(self, node: Node, camera: Camera, deliver: Deliver) -> None:
-        self._camera, self._deliver = camera, deliver
-        self._device = RealSense(camera)
-        self._error, self._retry_at = "", 0.0
+        self._camera, self._deliver, self._device = camera, deliver, RealSense(camera)
+        self._error, self._closing = "", threading.Event()
         self._offset: float | None = None if camera.recording else 0.0
-        node.create_timer(0.001, self._read)  # paced by waiting for the camera
+        self._newest: deque[tuple[Header, Frame] | Exception] = deque(maxlen=1)
+        self._arrival = node.create_guard_condition(self._hand_over)
+        self._thread = threading.Thread(target=self._read, name="camera", daemon=True)
+        self._thread.start()
 
     @property
     def ended(self) -> bool:
-        return self._device.ended
+        return self._device.ended and not self._newest
 
     def problem(self) -> str:
         return self._error
 
     def close(self) -> None:
+        self._closing.set()
+        self._thread.join()
         self._device.close()
 
+    def _hand_over(self) -> None:
+        if self._newest:
+            if isinstance(newest := self._newest.pop(), Exception):
+                raise newest
+            self._deliver(*newest)
+
     def _read(self) -> None:
-        if time.monotonic() < self._retry_at:
-            time.sleep(0.05)
-            return
-        try:
-            capture = self._device.read()
-        except CameraGone as error:
-            self._error, self._retry_at = str(error), time.monotonic() + RETRY
-            return
-        if capture is not None:
-            if self._offset is None:
-                self._offset = time.time() - capture[0]
-            stamp, self._error = capture[0] + self._offset, ""
-            if self._camera.recording:
-                time.sleep(min(max(stamp - time.time(), 0), 1))
-            header = Header(stamp=Time(seconds=stamp).to_msg(), frame_id=self._camera.frame)
-            self._deliver(header, capture[1])
+        while not (self._closing.is_set() or self._device.ended):
+            try:
+                if capture := self._device.read():
+                    self._newest.append(self._stamped(*capture))
+                    self._arrival.trigger()
+            except CameraGone as error:
+                self._error = str(error)
+                self._closing.wait(RETRY)
+            except Exception as error:
+                self._newest.append(error)
+                self._arrival.trigger()
+                return
+
+    def _stamped(self, captured: float, frame: Frame) -> tuple[Header, Frame]:
+        if self._offset is None:
+            self._offset = time.time() - captured
+        stamp, self._error = captured + self._offset, ""
+        if self._camera.recording:
+            self._closing.wait(min(max(stamp - time.time(), 0), 1))
+        return Header(stamp=Time(seconds=stamp).to_msg(), frame_id=self._camera.frame), frame

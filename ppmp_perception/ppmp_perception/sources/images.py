@@ -9,6 +9,9 @@ from ppmp_core.base.errors import PPMPError
 from ppmp_perception.colors import Pixels
 from ppmp_perception.frame import REGISTER, Frame
 from ppmp_perception.lens import Lens
+from ppmp_perception.settings import Camera
+from ppmp_perception.sources.decoding import compressed_color, compressed_depth
+from ppmp_perception.sources.intrinsics import Intrinsics, is_rectified, read_intrinsics
 
 _COLOR = {"rgb8": 3, "bgr8": 3, "rgba8": 4, "bgra8": 4}
 _DEPTH = {"16UC1": ("u2", 0.001), "mono16": ("u2", 0.001), "32FC1": ("f4", 1.0)}
@@ -16,6 +19,8 @@ _DEPTH = {"16UC1": ("u2", 0.001), "mono16": ("u2", 0.001), "32FC1": ("f4", 1.0)}
 
 def color_array(image: Any) -> tuple[Pixels, bool]:
     """Shape (height, width, channels), and whether blue comes first."""
+    if not hasattr(image, "encoding"):
+        return compressed_color(image)
     if image.encoding in _COLOR:
         return _view(image, np.dtype("u1"), _COLOR[image.encoding]), image.encoding[0] == "b"
     if image.encoding.startswith(("mono", "8UC1", "16UC1", "32FC1")):
@@ -25,63 +30,61 @@ def color_array(image: Any) -> tuple[Pixels, bool]:
 
 def depth_array(image: Any) -> tuple[NDArray[Any], float]:
     """Shape (height, width), and the metres in one of its units."""
+    if not hasattr(image, "encoding"):
+        return _with_unit(compressed_depth(image))
     if image.encoding in _DEPTH:
         code, scale = _DEPTH[image.encoding]
         return _view(image, np.dtype((">" if image.is_bigendian else "<") + code), 1)[..., 0], scale
     if image.encoding not in ("16SC1", "32SC1", "64FC1"):
         raise PPMPError(f'the depth image is "{image.encoding}". Use {", ".join(_DEPTH)}.')
-    depth = _through_cv_bridge(image, "passthrough", "depth", ", ".join(_DEPTH))
+    return _with_unit(_through_cv_bridge(image, "passthrough", "depth", ", ".join(_DEPTH)))
+
+
+def _with_unit(depth: NDArray[Any]) -> tuple[NDArray[Any], float]:
     return depth, 1.0 if depth.dtype.kind == "f" else 0.001
 
 
 class FrameMaker:
     """Keeps the newest camera_info, and checks that the images go with it."""
 
-    def __init__(self, color_topic: str, info_topic: str, registered: bool) -> None:
-        # A rectified image's camera_info still lists the distortion of the raw one.
-        self._rectified = "rect" in color_topic.rpartition("/")[2]
-        self._info_topic, self._registered = info_topic, registered
-        self._info: Any = None
-        self._lens: tuple[tuple[Any, ...], Lens] | None = None
+    def __init__(self, camera: Camera) -> None:
+        self._camera, self._rectified = camera, is_rectified(camera.topics[0])
+        self._source = camera.calibration or camera.topics[2]
+        self._intrinsics = read_intrinsics(camera.calibration) if camera.calibration else None
+        self._lens: tuple[Intrinsics, Lens] | None = None
 
     def set_info(self, info: Any) -> None:
-        self._info = info
+        if not self._camera.calibration:
+            self._intrinsics = Intrinsics.of(info)
 
     def frame(self, color: Any, depth: Any) -> Frame:
-        info = self._info
-        if info is None:
+        known, advice = self._intrinsics, "Set camera.info_topic to the colour camera's."
+        if known is None:
             raise PPMPError(
-                f"no camera_info has arrived on {self._info_topic}, so the focal length is "
-                "unknown. Set camera.info_topic to the colour camera's."
+                f"no camera_info has arrived on {self._source}, so the focal length is unknown. "
+                f"{advice} Or name a file in camera.calibration."
             )
-        frame = Frame(*color_array(color), *depth_array(depth), self._lens_of(info))
+        if self._lens is None or self._lens[0] != known:
+            self._lens = known, known.lens(self._rectified)
+        distances, unit = depth_array(depth)
+        frame = Frame(
+            *color_array(color), distances, self._camera.depth_scale or unit, self._lens[1]
+        )
         own, other = depth.header.frame_id, color.header.frame_id
         if (
             own != other
             and ("depth" in own or "_ir_" in own)
             and "aligned" not in own
-            and not self._registered
+            and not self._camera.registered
         ):
             raise PPMPError(
                 f'depth is in the frame "{own}" and colour in "{other}". {REGISTER} '
                 "If it is, set camera.registered."
             )
-        if (info.width, info.height) not in ((color.width, color.height), (0, 0)):
-            raise PPMPError(
-                f"{self._info_topic} is for {info.width}x{info.height} images, and these are "
-                f"{color.width}x{color.height}. Set camera.info_topic to the colour camera's."
-            )
+        if misfit := known.misfit(*distances.shape[::-1]):
+            advice = "Calibrate at that size." if self._camera.calibration else advice
+            raise PPMPError(f"{self._source} {misfit}. {advice}")
         return frame
-
-    def _lens_of(self, info: Any) -> Lens:
-        k, p, d = (info.k, info.p, info.d) if hasattr(info, "k") else (info.K, info.P, info.D)
-        key = (k.tobytes(), p.tobytes(), d.tobytes(), info.distortion_model)
-        if self._lens is None or self._lens[0] != key:
-            if self._rectified:
-                self._lens = key, Lens(np.reshape(p, (3, 4))[:, :3] if p[0] else k)
-            else:
-                self._lens = key, Lens(k, list(d), info.distortion_model)
-        return self._lens[1]
 
 
 def _through_cv_bridge(image: Any, wanted: str, role: str, known: str) -> NDArray[Any]:

@@ -17,6 +17,12 @@ class Pairing(Generic[T]):
         self._waiting: list[deque[tuple[float, T]]] = [deque(maxlen=4), deque(maxlen=4)]
         self.closest = math.inf
 
+    def complaint(self) -> str:
+        return (
+            f"no colour and depth stamps pair: the closest are {self.closest:.3f} s apart. "
+            "Synchronise them (enable_sync:=true for realsense-ros), or raise camera.tolerance."
+        )
+
     def add(self, stream: int, stamp: float, image: T) -> tuple[T, T] | None:
         """Return (colour, depth) if this image completes a pair; older images are then dropped."""
         own, other = self._waiting[stream], self._waiting[1 - stream]

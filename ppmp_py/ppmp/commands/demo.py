@@ -12,6 +12,7 @@ from ppmp_bringup.console import note
 from ppmp_bringup.installing.cache import cache_folder
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_bringup.installing.system_packages import FOR_BUILDING, FOR_RENDERING, ensure
+from ppmp_core.base.errors import warn
 from ppmp_core.base.extras import SIMULATION, require
 
 
@@ -44,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
     restart_with_interfaces()
     from ppmp.simulating import replay_of, run_settings
     from ppmp.simulation.live import run_live
-    from ppmp_bringup.graph import recorder, viewer
+    from ppmp_bringup.graph import recorders, viewer
     from ppmp_sim.window import check_screen
 
     scenario = chosen_scenario(options)
@@ -56,7 +57,9 @@ def run(options: argparse.Namespace) -> None:
     extras, bag = [], None
     if options.record is not None:
         bag = new_bag(options.record, options.out or ".")
-        extras.append(recorder(os.path.abspath(bag), not options.no_images))
+        extras += recorders(scenario, sim, os.path.abspath(bag), not options.no_images)
+    elif options.no_images:
+        warn("--no-images was not used, since there is no --record.")
     if options.view:
         check_screen()
         extras.append(viewer(sim))

@@ -1,28 +1,35 @@
-"""Find a coloured target in one colour image and its depth image."""
+"""Find a coloured target in one colour image and its depth image, as the live tracker would."""
 
 import argparse
 import json
-import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import read_bytes, read_text
+from ppmp.arguments import scenario_of
+from ppmp_core.base.errors import PPMPError, warn
+from ppmp_core.base.files import MIB, read_bytes
 from ppmp_core.base.settings import parse
+
+if TYPE_CHECKING:
+    from ppmp_perception.frame import Frame
+    from ppmp_perception.settings import Camera
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("color_image", metavar="COLOR.png")
     parser.add_argument("depth_image", metavar="DEPTH.png", help="16-bit, registered to the colour")
     parser.add_argument(
-        "--intrinsics", required=True, metavar="K.txt", help="the 3x3 camera matrix"
+        "--intrinsics",
+        required=True,
+        metavar="FILE",
+        help="ROS's calibration YAML, or the 3x3 camera matrix",
     )
     which = parser.add_mutually_exclusive_group(required=True)
     which.add_argument("--color", type=str.lower, metavar="NAME", help="such as red, green or blue")
     which.add_argument("--hsv", type=float, nargs=4, metavar="N", help="as learn-color prints it")
+    which.add_argument("--scenario", help="look for its target, with its radius and shape")
     parser.add_argument(
         "--depth-scale", type=float, metavar="M", help="metres in a unit of depth (default: 0.001)"
     )
@@ -31,13 +38,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ppmp_perception.detector import Detector, detect_any_size
-    from ppmp_perception.frame import Frame
-    from ppmp_perception.lens import Lens
-    from ppmp_perception.settings import Target
+    from ppmp_perception.settings import Camera, Target
+    from ppmp_perception.sizing import SizeWatch, as_seen
+    from ppmp_perception.tracker import Tracker
 
-    given = {name: getattr(options, name) for name in ("color", "hsv", "radius")}
-    target = parse(Target, given | {"shape": "ball"}, "--")
+    if options.scenario:
+        scenario = scenario_of(options.scenario)
+        frame = _frame(options, scenario.camera)
+        radius = scenario.target.radius if options.radius is None else options.radius
+        given = vars(scenario.target) | {"radius": radius, "lower": None, "upper": None}
+        target = parse(Target, given, "--")
+    else:
+        given = {name: getattr(options, name) for name in ("color", "hsv", "radius")}
+        target = parse(Target, given | {"shape": "ball"}, "--")
+        frame = _frame(options, Camera())
+    stated = options.scenario or options.radius
+    sought = target if stated else as_seen(frame, target)
+    position = Tracker(sought).update(0.0, frame, (np.eye(3), np.zeros(3))) if sought else None
+    if stated:
+        (sizes := SizeWatch(target)).see(frame, position)
+        if doubt := sizes.doubt():
+            warn(doubt.replace("camera.depth_scale", "--depth-scale").replace("target.", "--"))
+    if position is None or sought is None:
+        print(json.dumps({"found": False}) if options.json else "Not found.")
+    elif options.json:
+        print(json.dumps({"found": True, "position": position.tolist()}))
+    else:
+        print("Found at x {:.3f}, y {:.3f}, z {:.3f} m in the optical frame.".format(*position))
+        print(f"So would a scenario with target.radius {sought.radius:g} and shape {sought.shape}.")
+
+
+def read_color(path: str) -> NDArray[np.uint8]:
+    """In BGR order."""
+    from ppmp_perception.sources.decoding import eight_bit
+
+    image = _read_image(path)
+    if image.ndim != 3 or image.dtype.kind != "u":
+        raise PPMPError(f"{path}: this image has no colour. Give the colour image first.")
+    return eight_bit(image)
+
+
+def _frame(options: argparse.Namespace, camera: "Camera") -> "Frame":
+    from ppmp_perception.frame import Frame
+    from ppmp_perception.sources.intrinsics import is_rectified, read_intrinsics
+
     color, depth = read_color(options.color_image), _read_image(options.depth_image)
     if depth.ndim != 2 or depth.dtype == np.uint8:
         raise PPMPError(
@@ -45,49 +89,24 @@ def run(options: argparse.Namespace) -> None:
         )
     scale = options.depth_scale
     if scale is None:
-        scale = 1.0 if depth.dtype.kind == "f" else 0.001
+        scale = camera.depth_scale or (1.0 if depth.dtype.kind == "f" else 0.001)
     if not 0 < scale <= 1:
         raise PPMPError(f"--depth-scale is in metres, such as 0.0001, and cannot be {scale:g}.")
-    frame = Frame(color, True, depth, scale, Lens(_read_matrix(options.intrinsics, depth.shape)))
-
-    if options.radius is None:
-        position = detect_any_size(frame, target.range)
-    else:
-        sightings = Detector(target).everywhere(frame)
-        position = next((each.centre for each in sightings if each.distinct), None)
-    if options.json:
-        print(json.dumps({"found": True, "position": position} if position else {"found": False}))
-    elif position:
-        print("Found at x {:.3f}, y {:.3f}, z {:.3f} m in the optical frame.".format(*position))
-    else:
-        print("Not found.")
-
-
-def read_color(path: str) -> NDArray[np.uint8]:
-    """In BGR order."""
-    image = _read_image(path)
-    if image.ndim != 3 or image.dtype.kind != "u":
-        raise PPMPError(f"{path}: this image has no colour. Give the colour image first.")
-    return (image >> 8 * (image.itemsize - 1)).astype(np.uint8)
+    known = read_intrinsics(options.intrinsics)
+    frame = Frame(color, True, depth, scale, known.lens(is_rectified(camera.topics[0])))
+    if misfit := known.misfit(*depth.shape[::-1]):
+        raise PPMPError(f"{options.intrinsics}: it {misfit}.")
+    return frame
 
 
 def _read_image(path: str) -> NDArray[Any]:
-    import cv2
+    from ppmp_perception.sources.decoding import decode
 
-    data = np.frombuffer(read_bytes(path), np.uint8)
-    image = cv2.imdecode(data, cv2.IMREAD_UNCHANGED) if data.size else None
+    data = read_bytes(path, 256 * MIB)
+    try:
+        image = decode(data)
+    except PPMPError as error:
+        raise PPMPError(f"{path}: {error}") from None
     if image is None:
         raise PPMPError(f"{path}: this is no image, or it is cut short.")
     return image
-
-
-def _read_matrix(path: str, shape: tuple[int, ...]) -> Array:
-    text = re.sub(r"#.*", "", read_text(path)).replace("\u2212", "-")
-    number = r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-    for reading in (text, re.sub(r"(?<=\d),(?=\d)", ".", text)):  # the second, for decimal commas
-        values = [float(each) for each in re.findall(number, reading)]
-        if len(values) == 9 and values[3] == 0 and values[6:] == [0, 0, 1]:
-            if not (0 < values[2] < shape[1] and 0 < values[5] < shape[0]):
-                raise PPMPError(f"{path}: its centre is outside this {shape[1]}x{shape[0]} image.")
-            return np.array(values)
-    raise PPMPError(f"{path}: expected the nine numbers fx 0 cx, 0 fy cy, 0 0 1.")

@@ -113,7 +113,7 @@ def _eyes(scenario: Scenario, world: World) -> Iterator[Callable[[Snapshot], Arr
     sensor, seed = scenario.simulation.sensor, world.settings.seed
     pose = world.settings.camera
     if not world.settings.render:
-        measure = PointSensor(pose, sensor, seed).measure
+        measure = PointSensor(world.settings).measure
         yield lambda snapshot: measure(snapshot.target)
         return
     tracker, placement = (
