@@ -1,0 +1,1 @@
+"""Listens to a lab, for ``ppmp record`` and ``ppmp calibrate``. Nothing here can move a robot."""

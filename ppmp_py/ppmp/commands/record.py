@@ -1,0 +1,41 @@
+"""Record demonstrations from the scenario's camera or tracker. It never moves the robot."""
+
+import argparse
+import shlex
+
+from ppmp.arguments import scenario_of
+from ppmp.commands.options import add_place, on_ros
+from ppmp.outputs import check_folder
+from ppmp_bringup.console import note, printable
+from ppmp_core.base.errors import PPMPError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", help="a shipped one's name or a YAML file")
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="gets a file per take")
+    parser.add_argument("--takes", type=int, metavar="N", help="end after this many")
+    parser.add_argument(
+        "--keys", action="store_true", help="Space starts and ends a take; by default, motion does"
+    )
+    add_place(parser, clock=True)
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.takes is not None and options.takes < 1:
+        raise PPMPError(f"--takes must be 1 or more, not {options.takes}.")
+    on_ros("record", "cv2", "ruckig")
+    from ppmp.capturing.demonstrations import record
+    from ppmp.capturing.shelf import Shelf
+    from ppmp_bringup.namespaces import absolute
+
+    scenario, shelf = scenario_of(options.scenario), Shelf(options.output)
+    namespace = absolute(options.namespace)
+    check_folder(options.output)
+    how = "Space starts and ends a take" if options.keys else "Rest, and then move, for each take"
+    note(f"{how}. D drops the last one, and Q ends.")
+    record(scenario, shelf, options.takes, options.keys, namespace, options.use_sim_time)
+    print(printable(f"Takes recorded into {options.output}: {len(shelf.takes)}."))
+    if shelf.takes:
+        fit = ["ppmp", "fit", options.output, "--target", "target", "--response", "response"]
+        fit += ["--scenario", options.scenario, "-o", "model.ppmp"]
+        print(printable(f"Next: {shlex.join(fit)}"))
