@@ -1,16 +1,18 @@
-"""Over DDS: images at 60 Hz through perception, and targets at 500 Hz through the policy."""
+"""Over DDS: images at 60 Hz through perception, and targets and poses at 500 Hz."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from geometry_msgs.msg import PointStamped
+from geometry_msgs.msg import PointStamped, PoseStamped
 from sensor_msgs.msg import JointState
 
 from ppmp_bringup.graph import robot_graph
 from ppmp_bringup.isolation import enter_isolation
 from ppmp_bringup.scenario import Scenario, load_scenario
 from ppmp_bringup.supervising.supervisor_node import Supervisor, supervised
+from ppmp_perception.settings import TrackerSettings
 from rig import Camera, drain, ticks
 
 SECONDS = 9
@@ -49,11 +51,27 @@ def targets(scenario: Scenario) -> str:
         return answered(run, publish, 500, JointState, "joint_references")
 
 
+def poses(scenario: Scenario) -> str:
+    tracker = TrackerSettings("pose", offset=(0.0, 0.05, 0.0), rpy=(math.pi / 2, 0.0, 0.0))
+    with supervised(robot_graph(replace(scenario, tracker=tracker))[:2]) as run:
+        outlet, body = run.node.create_publisher(PoseStamped, "pose", 1), PoseStamped()
+        body.pose.position.y = 1.45
+
+        def publish() -> None:
+            now = run.node.get_clock().now()
+            body.header.stamp = now.to_msg()
+            body.pose.position.x = 1 + 0.5 * math.sin(4e-9 * now.nanoseconds)
+            outlet.publish(body)
+
+        return answered(run, publish, 500, JointState, "joint_references")
+
+
 def main() -> None:
     enter_isolation()
     scenario = load_scenario("ball_push")
     print(f"Frames of 640x480 at 60 Hz that gave a target: {images(scenario)}")
     print(f"Targets at 500 Hz that gave a reference: {targets(scenario)}")
+    print(f"A tracker's poses at 500 Hz that gave a reference: {poses(scenario)}")
 
 
 if __name__ == "__main__":

@@ -176,9 +176,9 @@ def test_a_direct_camera_is_placed_though_tf_is_faster_than_it(graph, shared):
 @pytest.mark.parametrize(
     "tracker",
     [
-        TrackerSettings(frame="hand", offset=(0, 0, 0.1)),
-        TrackerSettings(frame="hand", parent="mocap", position=(2, 0, 0.1)),
-        TrackerSettings("pose", tf=True, offset=(0, 0, 0.1)),
+        TrackerSettings(frame="hand", offset=(0.0, 0.0, 0.1)),
+        TrackerSettings(frame="hand", parent="mocap", position=(2.0, 0.0, 0.1)),
+        TrackerSettings("pose", tf=True, offset=(0.0, 0.0, 0.1)),
     ],
     ids=["frame", "frame placed by the scenario", "topic placed by tf"],
 )

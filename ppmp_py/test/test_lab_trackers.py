@@ -1,5 +1,6 @@
 """A simulated tracker on the live graph: recording from it, calibrating it, and following it."""
 
+import array
 import json
 import math
 import subprocess
@@ -12,14 +13,16 @@ import pytest
 import yaml
 from geometry_msgs.msg import Point, PointStamped, Pose, PoseStamped
 from rclpy.time import Time
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import CameraInfo, Image, JointState
 from std_msgs.msg import Header
 
 import ppmp
 from ppmp_core.robots import pose
 from ppmp_core.robots.kinematics import Kinematics
+from ppmp_perception.settings import Camera
 from ppmp_sim.synthetic.handovers import GAP
 from ppmp_sim.synthetic.reaching import meeting_place, reach
+from ray_traced import Sphere, Studio
 
 RATE = 120
 Y_UP = pose.Pose((0.7, 1.5, 0.1), (math.pi / 2, 0.0, 0.6))
@@ -175,3 +178,38 @@ def test_a_tracker_is_calibrated_while_the_robot_holds_the_target(
     assert said().endswith(again)
     for name, value in yaml.safe_load(again)["tracker"].items():
         assert value == pytest.approx(getattr(Y_UP, name), abs=0.005)
+
+
+def test_two_colours_are_recorded_from_one_camera(graph, scenario, tmp_path):
+    studio, frames, shown = Studio((320, 240), seed=0), [], [0, 0]
+    for x in np.linspace(0.35, 0.1, 12):
+        balls = [(x, (30, 170, 60)), (-x, (30, 70, 210))]
+        frames.append(studio.frame([Sphere(np.array([at, 0.2, 1.2]), 0.05, c) for at, c in balls]))
+    kinds = zip((Image, Image, CameraInfo), Camera().topics, strict=True)
+    outlets = [graph.node.create_publisher(kind, topic, 1) for kind, topic in kinds]
+
+    def publish():
+        """``shown`` is a count of frames, and the one to show."""
+        frame, shown[0] = frames[shown[1]], shown[0] + 1
+        stamped = {"header": Header(stamp=Time(seconds=1000 + shown[0] / 30).to_msg())}
+        stamped |= {"height": 240, "width": 320}
+        outlets[2].publish(CameraInfo(k=frame.lens.matrix.ravel(), **stamped))
+        for outlet, pixels, kind in zip(
+            outlets, (frame.color, frame.depth), ("rgb8", "16UC1"), strict=False
+        ):
+            data = array.array("B", pixels.tobytes())
+            outlet.publish(Image(encoding=kind, step=pixels.strides[0], data=data, **stamped))
+
+    graph.node.create_timer(1 / 30, publish)
+    lab = scenario(camera={"position": [0, 0, 1], "rpy": [0, 0, 0]}, record={"color": "blue"})
+    with running(tmp_path, "record", lab, "-o", tmp_path / "takes", "--takes", 1) as (it, said):
+        graph.until(lambda: "ready" in said())
+        for index in range(12):
+            shown[1], due = index, shown[0] + 2
+            graph.until(lambda due=due: shown[0] >= due)
+        graph.until(lambda: it.poll() is not None)
+    (take,) = ppmp.read(tmp_path / "takes", target="target", response="response")
+    for path, side in ((take.target, -1), (take.response, 1)):
+        assert path[[0, -1]] == pytest.approx(
+            np.array([[1.2, side * y, 0.8] for y in (0.35, 0.1)]), abs=0.015
+        )
