@@ -67,11 +67,11 @@ def measure(blob: Blob, radius: float, shape: str) -> Sighting | None:
     ray = [(u * a + v * d + h) / norm for a, d, h in zip(across, down, ahead, strict=True)]
     distance = _distance_along(ray, blob, radius)
     centre = [distance * each for each in ray]
-    if extent < 0.9:
-        if extent < (MIN_WHOLE_BALL if size > 0.85 * extent else 0.55):
-            return None
-        if size <= 0.85 * extent:
-            centre = _fitted_centre(surface_points(blob), np.array(centre), radius)
+    is_round = size > 0.85 * extent
+    if extent < (MIN_WHOLE_BALL if is_round else 0.55):
+        return None
+    if not is_round and abs(extent - 1) > 0.1:
+        centre = _fitted_centre(surface_points(blob), np.array(centre), radius)
     distinct = size > 0.6 and size > 0.62 * extent
     return Sighting(centre, abs(math.log(extent)) + 0.3 * abs(math.log(size)), distinct)
 
@@ -93,7 +93,7 @@ def surface_points(blob: Blob) -> Array:
 
 
 def _fitted_centre(points: Array, guess: Array, radius: float) -> list[float]:
-    """Of a ball that is mostly hidden, from its curvature."""
+    """From its curvature, of a ball that is mostly hidden or runs into a thing of its colour."""
     centre = guess
     for _ in range(6):
         offsets = points - centre

@@ -31,6 +31,13 @@ def test_it_keeps_to_the_ball_through_occlusion_light_and_a_twin(radius, distort
     assert score.longest_miss <= 2
 
 
+def test_a_thing_of_its_colour_that_touches_the_ball_does_not_draw_it_aside(studio):
+    tracker, knot = Tracker(BALL), Sphere(PLACE + np.array([0.11, -0.11, 0]), 0.05)
+    tracker.update(0.0, studio.frame([Sphere(PLACE, 0.12)]), OPTICAL)
+    found = tracker.update(0.03, studio.frame([Sphere(PLACE, 0.12), knot]), OPTICAL)
+    assert np.linalg.norm(found - PLACE) < 0.015
+
+
 @pytest.mark.parametrize(
     "spheres", [[], [Sphere(PLACE, 0.12, SKIN)], [Sphere(PLACE, 0.03)], [Sphere(PLACE, 0.3)]]
 )
