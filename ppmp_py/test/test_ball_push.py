@@ -88,7 +88,7 @@ def test_the_shipped_policy_is_the_synthetic_demonstration_trained(cli, ball_pus
 
 
 def test_learning_to_catch_reshapes_the_portrait(cli, ball_push, tmp_path):
-    cli("train", "ball_push", "--updates", 3, "--rollouts", 8, "--seed", 2, "-o", tmp_path / "m")
+    cli("train", "ball_push", "--updates", 3, "--seed", 2, "-o", tmp_path / "m")
     learned, start = load_model(tmp_path / "m"), teach(ball_push)
     (stage,) = learned.provenance["training"]
     assert stage["best_cost"] < stage["curve"][0][2]
