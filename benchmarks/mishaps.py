@@ -31,6 +31,8 @@ FLAGS = {
 EVENTS = (*FLAGS, "stop", "disarm", "reset", "re-arm", "re-arm", "target", "no target")
 
 ROUNDING = 1.02
+ROUND_TRIP = 0.006
+"""The bridge cannot know of a release any sooner [s]."""
 
 URDF = """<robot name="pair"><link name="base"/><link name="upper"/><link name="hand"/>
 <joint name="lift" type="revolute"><parent link="base"/><child link="upper"/>
@@ -79,8 +81,11 @@ def breaches(rig: Rig) -> list[str]:
     velocity = np.diff(path, axis=0, prepend=path[:1]) / PERIOD
     acceleration = np.diff(velocity, axis=0, prepend=velocity[:1]) / PERIOD
     strain = path - rig.positions
-    # Toward where a blocked robot is, or was within the time that a correction takes to die away.
-    relieving = _lately(np.array(rig.blocks), 0.3) & _lately(_any(strain * velocity < -1e-6), 0.3)
+    reported = np.roll(strain, round(ROUND_TRIP / PERIOD), axis=0)
+    toward = _any(np.minimum(strain * velocity, reported * velocity) < -1e-6)
+    # Toward where a blocked robot is, or lately was. The receiver's correction then dies away.
+    relieving = _lately(np.array(rig.blocks), 0.3) & _lately(toward, 0.3)
+    dying = _lately(relieving, 0.3)[:, None] & (velocity * acceleration < 0)
     commanded = np.array([mode is Mode.FOLLOWING for mode in rig.modes])
     own_braking = _lately(~commanded, 0.004)
     armed = np.array([state in (State.HOLDING, State.FOLLOWING) for state in rig.states])
@@ -94,7 +99,7 @@ def breaches(rig: Rig) -> list[str]:
         "position": _any((path < bounds.lower - 0.03) | (path > bounds.upper + 0.03)),
         "velocity": _any(np.abs(velocity) > fastest) & ~relieving,
         "acceleration": _any(np.abs(acceleration) > hardest) & ~(own_braking | relieving),
-        "unarmed motion": _any(np.abs(velocity) > 1e-3) & ~(may_move | relieving),
+        "unarmed motion": _any((np.abs(velocity) > 1e-3) & ~dying) & ~(may_move | relieving),
     }
     return [f"{name} at {PERIOD * at.argmax():.3f} s" for name, at in found.items() if at.any()]
 

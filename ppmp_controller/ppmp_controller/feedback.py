@@ -31,13 +31,14 @@ class Feedback:
     """``position`` is the measured one, and goes on smoothly where the robot's own wraps round."""
 
     def __init__(self, tolerances: Array, endless: NDArray[np.bool_]) -> None:
-        self._noise, self._most_sag = NOISE * tolerances, SAG * tolerances
+        self.noise, self._most_sag = NOISE * tolerances, SAG * tolerances
         self.slack = STUCK * tolerances
         self._endless = endless if endless.any() else None
         self.position = self._reported = self._setpoint = self._sag = np.zeros(len(tolerances))
         self._last_moved = np.zeros((2, len(tolerances)))  # each joint's position and set-point
         self._earlier = -math.inf, self.position
-        self.heard = self._restless = self._stirred = -math.inf
+        self.heard = self._restless = -math.inf
+        self._sag_due = math.inf
         self.slow, self.has_moved, self.unanswered_since = True, False, math.inf
 
     def update(self, now: float, position: Array, velocity: Array, setpoint: Array) -> None:
@@ -53,20 +54,24 @@ class Feedback:
         if not self.slow:
             self._restless = now
 
-        moved = np.abs(position - self._last_moved[0]) > self._noise
+        moved = np.abs(position - self._last_moved[0]) > self.noise
         if moved.any():
             np.copyto(self._last_moved, (position, setpoint), where=moved)
-            self._stirred, self.has_moved, self.unanswered_since = now, True, math.inf
+            self._sag_due, self.has_moved, self.unanswered_since = now + SETTLING, True, math.inf
         elif (self._travel() > self.slack).any():
             self.unanswered_since = min(self.unanswered_since, now)
         else:
             self.unanswered_since = math.inf
 
     def note_sag(self) -> None:
-        """Call while the robot is known to hold the set-point that ``update`` was given."""
-        if self.heard - self._stirred >= SETTLING:
+        """Call while the robot is known to hold the set-point that ``update`` was given.
+
+        It is noted once, as the robot comes to rest. A later error may be an obstacle's.
+        """
+        if self.heard >= self._sag_due:
+            self._sag_due = math.inf
             error = self._setpoint - self.position
-            free = (self._travel() <= 2 * self._noise) & (np.abs(error) <= self._most_sag)
+            free = (self._travel() <= 2 * self.noise) & (np.abs(error) <= self._most_sag)
             self._sag = np.where(free, error, self._sag)
 
     def unsettle(self, now: float) -> None:
@@ -87,7 +92,7 @@ class Feedback:
 
     def start_from(self, setpoint: Array) -> None:
         self._last_moved[:] = self.position, setpoint
-        self._setpoint, self.unanswered_since = setpoint, math.inf
+        self._setpoint, self.unanswered_since, self._sag_due = setpoint, math.inf, math.inf
 
     def forget(self) -> None:
         """Something else has had the robot, so our count of turns and its sag no longer hold."""

@@ -114,7 +114,7 @@ class Governor:
         """The robot may have missed part of the stream. See ``Stream.interrupt``."""
         if self.armed and not self.stream.interrupted:
             self._halt(State.HOLDING, reason)
-        if self.armed or self.moving or self.stream.interrupted:
+        if self.armed or self.moving or self.stream.interrupted or self.stream.lingers(now):
             self.stream.interrupt(now, rest, after)
 
     def lose(self, now: float, reason: str) -> None:

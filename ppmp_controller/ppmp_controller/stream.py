@@ -30,7 +30,8 @@ class Stream:
         self._pursuit = Pursuit(self._limiter, bounds, guard)
         self._endless = np.isinf(bounds.lower) & np.isinf(bounds.upper)
         self.feedback = Feedback(tolerances, self._endless)
-        self._origin = self._reference = self._seen = self._heading = self._limiter.position
+        self._origin = self._reference = self._limiter.position
+        self._seen = self._heading = self._stood = self._limiter.position
         self._blend_start = self._blend_time = 0.0
         self._last_moved = self._waits_until = self._lingers_until = -math.inf
         self._relaxing_to: Array | None = None
@@ -52,6 +53,9 @@ class Stream:
     def can_start(self) -> bool:
         at_rest = self.feedback.slow if self._known else self.feedback.settled()
         return bool(at_rest) and not (self.busy or self.interrupted)
+
+    def lingers(self, now: float) -> bool:
+        return now < self._lingers_until
 
     def observe(self, now: float, position: Array, velocity: Array, due: Array | None) -> Array:
         """Take the robot's state, and return each joint's distance from the set-point ``due``."""
@@ -98,7 +102,7 @@ class Stream:
     def interrupt(self, now: float, rest: Array | None, after: float) -> None:
         """The robot stops by itself: at ``rest`` if that is known, and no sooner than ``after``."""
         if not self.interrupted:
-            self._heading = np.sign(self._limiter.state[1])
+            self._heading, self._stood = np.sign(self._limiter.state[1]), self.feedback.position
             self._limiter.reset(self.position if rest is None else rest)
             self._known, self._waits_until = rest is not None, now + after
         self._following = self._must_brake = self._must_relax = False
@@ -124,7 +128,7 @@ class Stream:
             self._relax(now)
         if self._limiter.moving:
             self._last_moved = now
-        elif not (armed or now < self._lingers_until):
+        elif not (armed or self.lingers(now)):
             return None
         return self._limiter.step(dt)
 
@@ -137,18 +141,23 @@ class Stream:
         self._must_relax = False
 
     def _rejoin(self, now: float, armed: bool) -> bool:
-        if now < self._waits_until or not self.feedback.settled():
+        feedback = self.feedback
+        if now < self._waits_until or not feedback.settled():
             return False
         self.interrupted = False
         if self._known:
             self._starting = self._must_relax = True
             return True
-        # A free robot brakes beyond the last set-point that it answered.
-        holding = self.feedback.holding()
+        # A free robot brakes beyond the last set-point that it answered. A blocked one is short of
+        # it; or, if the set-point was on its way back already, has not moved.
+        holding = feedback.holding()
         short = (self._seen - holding) * self._heading >= 0
-        blocked = short & self.feedback.strained(self._seen)
+        unmoved = np.abs(feedback.position - self._stood) <= feedback.noise
+        blocked = (short | unmoved) & feedback.strained(self._seen)
         if armed or blocked.any():
-            self._limiter.reset(np.where(blocked, self._seen, holding))
+            # Short of the last one, since the robot's own braking may have ended short of it.
+            eased = self._seen + np.clip(holding - self._seen, -feedback.slack, feedback.slack)
+            self._limiter.reset(np.where(blocked & short, eased, holding))
             self._join()
         if blocked.any():
             self._relaxing_to, self._lingers_until = holding, now + LINGERING

@@ -44,6 +44,11 @@ def test_no_mix_of_mishaps_breaks_the_rule(robot, seeds):
     assert {seed: found for seed in seeds if (found := breaches(play(robot, seed)))} == {}
 
 
+@pytest.mark.parametrize("seed", [1966, 2526, 4158, 5182, 7782, 7825, 8344, 9271])
+def test_nor_does_a_rare_mix(robot, seed):
+    assert breaches(play(robot, seed)) == []
+
+
 def test_the_rule_is_broken_by_a_bridge_that_takes_no_notice_of_gaps(robot, monkeypatch):
     monkeypatch.setattr("ppmp_controller.governor.Governor.interrupt", lambda *arguments: None)
     assert sum(bool(breaches(play(robot, seed))) for seed in range(15)) > 1
@@ -84,6 +89,33 @@ def test_a_blocked_robot_is_pushed_no_longer(moving, limits, outage):
     assert rig.run(3) is State.FAULT
     assert "does not follow" in rig.reason or "tracking error" in rig.reason
     assert rig.setpoints[-1] == pytest.approx(rig.position, abs=0.02 + 0.02 * bool(outage))
+
+
+def test_a_slight_strain_after_an_outage_is_not_taken_for_sag(moving):
+    rig = moving()
+    rig.blocked = True
+    rig.run(0.15)
+    rig.commands_lost = rig.replies_lost = True
+    rig.order("stop")
+    rig.run(0.1)
+    assert np.abs(rig.setpoints[-1] - rig.position).max() > 0.05
+    rig.commands_lost = rig.replies_lost = False
+    rig.run(2)
+    assert rig.setpoints[-1] == pytest.approx(rig.position, abs=1e-3)
+
+
+@pytest.mark.parametrize("mishap", ["stalled", "commands_lost", "replies_lost"])
+def test_drawing_back_goes_on_after_a_gap(moving, mishap):
+    rig = moving(Limits(), 0.5)
+    rig.blocked = True
+    while (rig.setpoints[-1] - rig.setpoints[-2]).max() > -0.1 * PERIOD:
+        rig.run(PERIOD)
+    setattr(rig, mishap, True)
+    rig.run(0.1)
+    assert np.abs(rig.setpoints[-1] - rig.position).max() > 0.1
+    setattr(rig, mishap, False)
+    rig.run(2)
+    assert rig.setpoints[-1] == pytest.approx(rig.position, abs=1e-3)
 
 
 def test_a_robot_that_never_follows_is_never_sent_far(robot):

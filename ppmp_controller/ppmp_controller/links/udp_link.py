@@ -43,7 +43,7 @@ class UdpLink:
         self._sent_at = [0.0] * _REMEMBERED
         self._replies = Meter("replies", "round trip")
         self._lost = self._invalid = self._session = self._answered = 0
-        self._watchdog, self._last_session, self._is_new = settings.watchdog, 0, True
+        self._watchdog, self._last_offer, self._restarted = settings.watchdog, 0, False
         self._from_robot = np.arange(len(joints))
         self._forget_session()
 
@@ -54,10 +54,9 @@ class UdpLink:
         elif now - last_heard - (elapsed if state is not None else 0) > self._watchdog - ROUND_TRIP:
             governor.interrupt(now, "the robot's replies are late")
         if state is not None:
-            # A receiver numbers its sessions in turn, from a random start.
-            if self._is_new and self._last_session and self._session != self._last_session + 1:
+            if self._restarted:
+                self._restarted = False
                 governor.lose(now, "the robot has restarted")
-            self._last_session, self._is_new = self._session, False
             governor.observe(now, state[0], state[1])
         self._send_on(now, governor.step(now, elapsed))
         return state
@@ -129,13 +128,15 @@ class UdpLink:
                 f"but the bridge is set up for {', '.join(self._joints)}"
             )
             return
-        self._session = welcome.session
+        # A receiver numbers its sessions in turn from a random start, and offers each until used.
+        if self._last_offer and welcome.session - self._last_offer not in (0, 1):
+            self._restarted = True
+        self._session = self._last_offer = welcome.session
         order, count = [self._joints.index(name) for name in welcome.names], len(self._joints)
         self._to_robot = itemgetter(0, *(1 + row * count + i for row in range(3) for i in order))
         self._from_robot = np.argsort(order)
 
     def _forget_session(self) -> None:
         self._session = self._sequence = self._answered = 0
-        self._is_new = True
         self._nonce: int = secrets.randbits(64)
         self.problem = "no robot with this key answers at {}:{}".format(*self._robot)
