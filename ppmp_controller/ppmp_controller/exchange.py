@@ -23,8 +23,9 @@ AT_HOME = 0.01  # rad
 STALLED = 1.0
 """An arm that comes no nearer to its home for this long [s] is as near as it will get."""
 
-WITHDRAWN = 0.75
-"""The next exchange waits until the references have gone this share of the way home."""
+WITHDRAWN = 0.5
+"""The next exchange waits until the references have gone this share of the way home. They may
+never go all of it, and motion in any other direction does not count."""
 
 
 @dataclass(frozen=True)
@@ -118,9 +119,8 @@ class Exchange:
         elif self._stage is Stage.WAITING or (self._takes and not self._withdrawn):
             by_name = dict(zip(names, positions, strict=False))
             reference = np.array([by_name.get(name, math.nan) for name in self._robot.joints])
-            self._withdrawn |= self._from_meeting(reference) >= WITHDRAWN * self._from_meeting(
-                self._home
-            )
+            way = self._from_meeting(self._home)
+            self._withdrawn |= bool(self._from_meeting(reference) @ way >= WITHDRAWN * (way @ way))
 
     def tick(self, now: float) -> None:
         governor, stage = self._governor, self._stage
@@ -179,6 +179,5 @@ class Exchange:
     def _enter(self, stage: Stage, now: float) -> None:
         self._stage, self._since, self._done, self._nearest = stage, now, math.inf, math.inf
 
-    def _from_meeting(self, joints: Array) -> float:
-        near = nearest_turn(joints, self._met_at, self._endless)
-        return float(np.linalg.norm(near - self._met_at))
+    def _from_meeting(self, joints: Array) -> Array:
+        return nearest_turn(joints, self._met_at, self._endless) - self._met_at

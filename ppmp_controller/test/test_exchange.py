@@ -66,6 +66,7 @@ def test_with_repeat_it_waits_for_the_glove_to_withdraw(arm):
     rig = Rig(arm, repeat=True)
     rig.until_it_closes()
     rig.run(4.5)
+    rig.run(0.5, reference=2 * np.array(OUT) - arm.home)  # further out is no withdrawal
     assert rig.path[-1] == pytest.approx(arm.home, abs=0.01)
     rig.run(0.2, reference=arm.home)
     rig.run(3)
