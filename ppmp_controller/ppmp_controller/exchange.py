@@ -24,8 +24,10 @@ STALLED = 1.0
 """An arm that comes no nearer to its home for this long [s] is as near as it will get."""
 
 WITHDRAWN = 0.5
-"""The next exchange waits until the references have gone this share of the way home. They may
-never go all of it, and motion in any other direction does not count."""
+"""The next exchange waits until the references take the hand this share of the way home.
+
+It is the hand's way, since a policy may rest with other joint angles than the home's.
+"""
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,8 @@ class Exchange:
         self._settings, self._gripper = settings, gripper
         self._takes = settings.on_meeting == "close"
         bounds = governor.bounds
-        self._home = self._met_at = np.clip(robot.home, bounds.lower, bounds.upper)
+        self._home = np.clip(robot.home, bounds.lower, bounds.upper)
+        self._met_at = self._way_home = np.zeros(3)
         self._looked = -math.inf
         self._endless = np.isinf(bounds.lower)
         self._stage = Stage.UNREADY if gripper else Stage.FOLLOWING
@@ -107,8 +110,7 @@ class Exchange:
         governor = self._governor
         if governor.hears(now) and now - self._looked >= 0.75 * INTERVAL:  # of up to 500 a second
             self._looked = now
-            governor.guard.clearance.pose(governor.stream.feedback.position)
-            self.meeting.see(now, target, governor.guard.clearance.hands().mean(axis=0))
+            self.meeting.see(now, target, self._hand(governor.stream.feedback.position))
 
     def follow(
         self, now: float, names: Sequence[str], positions: Sequence[float], age: float
@@ -119,8 +121,9 @@ class Exchange:
         elif self._stage is Stage.WAITING or (self._takes and not self._withdrawn):
             by_name = dict(zip(names, positions, strict=False))
             reference = np.array([by_name.get(name, math.nan) for name in self._robot.joints])
-            way = self._from_meeting(self._home)
-            self._withdrawn |= bool(self._from_meeting(reference) @ way >= WITHDRAWN * (way @ way))
+            if np.isfinite(reference).all():
+                gone, way = self._hand(reference) - self._met_at, self._way_home
+                self._withdrawn |= bool(gone @ way >= WITHDRAWN * (way @ way))
 
     def tick(self, now: float) -> None:
         governor, stage = self._governor, self._stage
@@ -140,7 +143,8 @@ class Exchange:
             if governor.state is State.FOLLOWING and self.meeting.met(now):
                 self._enter(Stage.GRIPPING, now)
                 governor.hold(now, self.words)
-                self._met_at, self._withdrawn = governor.stream.position, False
+                self._met_at, self._withdrawn = self._hand(governor.stream.position), False
+                self._way_home = self._hand(self._home) - self._met_at
                 self._gripper.move(close=self._takes)
         elif stage is Stage.RETURNING:
             self._return(now)
@@ -179,5 +183,7 @@ class Exchange:
     def _enter(self, stage: Stage, now: float) -> None:
         self._stage, self._since, self._done, self._nearest = stage, now, math.inf, math.inf
 
-    def _from_meeting(self, joints: Array) -> Array:
-        return nearest_turn(joints, self._met_at, self._endless) - self._met_at
+    def _hand(self, joints: Array) -> Array:
+        clearance = self._governor.guard.clearance
+        clearance.pose(joints)
+        return np.asarray(clearance.hands().mean(axis=0))

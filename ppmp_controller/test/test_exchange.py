@@ -62,13 +62,14 @@ def test_it_holds_still_while_it_closes_and_goes_home_and_keeps_the_object(arm):
     assert "changed hands" in rig.governor.reason
 
 
-def test_with_repeat_it_waits_for_the_glove_to_withdraw(arm):
+@pytest.mark.parametrize("rest", [(1, 0), (-1, 1)], ids=["home", "the same with the other elbow"])
+def test_with_repeat_it_waits_for_the_glove_to_withdraw(arm, rest):
     rig = Rig(arm, repeat=True)
     rig.until_it_closes()
     rig.run(4.5)
     rig.run(0.5, reference=2 * np.array(OUT) - arm.home)  # further out is no withdrawal
     assert rig.path[-1] == pytest.approx(arm.home, abs=0.01)
-    rig.run(0.2, reference=arm.home)
+    rig.run(0.2, reference=rest)
     rig.run(3)
     assert [close for close, _ in rig.moves] == [False, True, False, True]
 
