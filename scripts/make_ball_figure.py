@@ -31,7 +31,7 @@ def motion(figure: SubFigure, scenario: Scenario) -> None:
         speed.plot(time, np.gradient(values, time), color=color)
     contact.plot(time, force, color=TARGET, linewidth=1)
     effort.plot(time, np.gradient(joints, time, axis=1).T, color=ROBOT, linewidth=0.4)
-    place.legend(loc="lower left", ncols=2)
+    place.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
     labels = "x [m]", "velocity [m/s]", "force [N]", "joints [rad/s²]"
     for axes, label in zip((place, speed, contact, effort), labels, strict=True):
         axes.set_ylabel(label)
