@@ -89,7 +89,7 @@ class Exchange:
         self._takes = settings.on_meeting == "close"
         bounds = governor.bounds
         self._home = np.clip(robot.home, bounds.lower, bounds.upper)
-        self._met_at = self._way_home = np.zeros(3)
+        self._hand_home = self._met_at = self._hand(self._home)
         self._looked = -math.inf
         self._endless = np.isinf(bounds.lower)
         self._stage = Stage.UNREADY if gripper else Stage.FOLLOWING
@@ -122,7 +122,7 @@ class Exchange:
             by_name = dict(zip(names, positions, strict=False))
             reference = np.array([by_name.get(name, math.nan) for name in self._robot.joints])
             if np.isfinite(reference).all():
-                gone, way = self._hand(reference) - self._met_at, self._way_home
+                gone, way = self._hand(reference) - self._met_at, self._hand_home - self._met_at
                 self._withdrawn |= bool(gone @ way >= WITHDRAWN * (way @ way))
 
     def tick(self, now: float) -> None:
@@ -144,7 +144,6 @@ class Exchange:
                 self._enter(Stage.GRIPPING, now)
                 governor.hold(now, self.words)
                 self._met_at, self._withdrawn = self._hand(governor.stream.position), False
-                self._way_home = self._hand(self._home) - self._met_at
                 self._gripper.move(close=self._takes)
         elif stage is Stage.RETURNING:
             self._return(now)
