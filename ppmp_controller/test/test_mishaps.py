@@ -110,6 +110,7 @@ def test_drawing_back_goes_on_after_a_gap(moving, mishap):
     rig.blocked = True
     while (rig.setpoints[-1] - rig.setpoints[-2]).max() > -0.1 * PERIOD:
         rig.run(PERIOD)
+        assert rig.now < 3, "the set-point is never drawn back"
     setattr(rig, mishap, True)
     rig.run(0.1)
     assert np.abs(rig.setpoints[-1] - rig.position).max() > 0.1
