@@ -15,7 +15,7 @@ class DirectTracking(Policy):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario.policy.load().model)
         self._kinematics = Kinematics(scenario.robot)
-        poses = self.model.portrait.mean[:, self.model.portrait.given :]
+        poses = self.model.primitive.portrait.mean[:, self.model.primitive.portrait.given :]
         hands = np.array([self._kinematics.hands(pose) for pose in poses])
         self._grip = (hands - hands.mean(axis=1, keepdims=True)).mean(axis=0)
         middle = hands.mean(axis=1)

@@ -30,18 +30,18 @@ def read(path: Path) -> Demonstration:
     )
 
 
-def stretched(trial: Demonstration, factor: float) -> Demonstration:
-    count = round(np.ptp(trial.time) * factor * RATE) + 1
+def stretched(trial: Demonstration, factor: float, rate: float = RATE) -> Demonstration:
+    count = round(np.ptp(trial.time) * factor * rate) + 1
     at = np.linspace(trial.time[0], trial.time[-1], count)
     target, response = (resample(trial.time, part, at) for part in (trial.target, trial.response))
-    return Demonstration(np.arange(count) / RATE, target, response)
+    return Demonstration(np.arange(count) / rate, target, response)
 
 
-def frozen(trial: Demonstration) -> Demonstration:
+def frozen(trial: Demonstration, rate: float = RATE) -> Demonstration:
     """Both hands held for 1 s at the middle row."""
     middle = len(trial.time) // 2
-    rows = np.insert(np.arange(len(trial.time)), middle, [middle] * round(RATE))
-    return Demonstration(np.arange(len(rows)) / RATE, trial.target[rows], trial.response[rows])
+    rows = np.insert(np.arange(len(trial.time)), middle, [middle] * round(rate))
+    return Demonstration(np.arange(len(rows)) / rate, trial.target[rows], trial.response[rows])
 
 
 def late(trial: Demonstration) -> Demonstration:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 SPEED = ("step_speed", "scaling", "perception", "latency", "throughput")
 HANDOVERS = ("handover_accuracy", "steady_hand", "live_handover", "any_arm", "kinematics")
-RESULTS = (*HANDOVERS, "following", "cyclic", "walking", "ball_push", "live_ball_push")
+SKILLS = ("greetings", "lagging_robot")
+RESULTS = (*HANDOVERS, *SKILLS, "following", "cyclic", "walking", "ball_push", "live_ball_push")
 ENDURANCE = ("mishaps", "soak", "two_hosts")
 GROUPS = {"speed": SPEED, "all": SPEED + RESULTS + ENDURANCE}
 

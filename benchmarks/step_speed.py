@@ -16,6 +16,7 @@ from ppmp_core import Demonstration, Model, Policy, fit
 from ppmp_core.base.arrays import Array
 from ppmp_sim.settings import Person
 from ppmp_sim.synthetic.handovers import handovers
+from ppmp_sim.synthetic.waving import waves
 
 Trial = tuple[Callable[[], object], int]
 """Something to time, and how many calls it makes."""
@@ -26,6 +27,20 @@ def demonstrations(joints: int) -> list[Demonstration]:
     mix = np.random.default_rng(0).normal(size=(3, joints))
     made = handovers(Person(), np.array([0.3, -0.2, 1.0]), seed=0)
     return [Demonstration(each.time, each.target, np.sin(each.response @ mix)) for each in made]
+
+
+def four_skills(joints: int) -> dict[str, list[Demonstration]]:
+    """Two handovers and two waves, to and from places that are apart."""
+    mix, hand = np.random.default_rng(0).normal(size=(3, joints)), np.array([0.3, -0.2, 1.0])
+    people = Person(), Person(rest=(1.0, 0.3, 0.95), meet=(0.58, 0.4, 1.5))
+    return {
+        f"{make.__name__}{side}": [
+            Demonstration(each.time, each.target, np.sin(each.response @ mix))
+            for each in make(person, hand, seed=0)
+        ][-30:]
+        for side, person in enumerate(people)
+        for make in (handovers, waves)
+    }
 
 
 def policy_step(policy: Policy, time: Array, targets: Array) -> Trial:
@@ -105,10 +120,12 @@ def main() -> None:
     compare("17, with a jump filter", fit(demos[::2], jump=0.05), demos[1::6])
     delayed = list(map(late, demos))
     remembering = fit(delayed[::2])
-    assert remembering.context.memory
+    assert remembering.primitive.context.memory
     compare("17, with a memory", remembering, delayed[1::6])
     compare("17, with both", replace(remembering, jump=0.05), delayed[1::6])
     compare("17, the shipped handover", load_scenario("handover").policy.load().model, demos[1::6])
+    skills = four_skills(17)
+    compare("17, with four skills", fit(skills), [takes[0] for takes in skills.values()])
 
 
 if __name__ == "__main__":

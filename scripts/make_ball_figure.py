@@ -42,10 +42,10 @@ def coupling(figure: SubFigure, scenario: Scenario) -> None:
     (stiffness, shift), degrees = figure.subplots(2, sharex=True), np.linspace(-180, 180, 121)
     models = teach(scenario), scenario.policy.load().model
     for model, name, color in zip(models, ("fitted", "learned"), (MUTED, ROBOT), strict=True):
-        assert isinstance(model.timing, Coupling)
-        bases = basis(np.radians(degrees), len(model.timing.shift), cyclic=True)
-        stiffness.plot(degrees, bases @ model.timing.stiffness, color=color, label=name)
-        shift.plot(degrees, np.degrees(bases @ model.timing.shift), color=color)
+        assert isinstance(model.primitive.timing, Coupling)
+        bases = basis(np.radians(degrees), len(model.primitive.timing.shift), cyclic=True)
+        stiffness.plot(degrees, bases @ model.primitive.timing.stiffness, color=color, label=name)
+        shift.plot(degrees, np.degrees(bases @ model.primitive.timing.shift), color=color)
     stiffness.set(ylabel="K [1/s]", ylim=(0, 65))
     stiffness.legend(loc="lower right")
     shift.set(ylabel="α [degrees]", xlabel="the ball's phase")

@@ -6,13 +6,14 @@ out=${1:-$root/ppmp_bringup/ppmp_bringup/data}
 recordings=$(mktemp -d)
 trap 'rm -r "$recordings"' EXIT
 
-make_model() { # scenario, target, response
+make_model() { # scenario, target, response, any further option
   "$root/ppmp" synthesize "$1" -o "$recordings/$1"
-  "$root/ppmp" fit "$recordings/$1"/*.csv --target "$2" --response "$3" --scenario "$1" -o "$out/$1.ppmp"
+  "$root/ppmp" fit "$recordings/$1" --target "$2" --response "$3" ${4:-} --scenario "$1" -o "$out/$1.ppmp"
 }
 
 make_model handover giver taker
 make_model handover_give taker giver
+make_model two_skills giver taker --skills
 
 for scenario in ball_push_paper ball_push; do
   "$root/ppmp" synthesize $scenario -o "$out"

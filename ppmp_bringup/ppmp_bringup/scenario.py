@@ -44,7 +44,7 @@ class Teaching:
     recordings: tuple[str, ...] = setting("The demonstrations that `ppmp train` starts from.", ())
     target: str = setting("Their channel with the target.", "")
     response: str = setting("Their channel with the hand.", "")
-    cyclic: bool = setting("The task repeats.", False)
+    cyclic: bool | None = setting("The task repeats. By default, found from the takes.", None)
     recentre: bool = setting("Keep time with swings smaller than demonstrated too.", False)
     placement: Pose = setting("The recordings' frame.", Pose())
     axis: Vector | None = setting(

@@ -23,6 +23,7 @@ from ppmp_core import Command, Policy, PPMPError, load_model
 from ppmp_core.base.policy_settings import PolicySettings
 from ppmp_core.base.settings import declare, parse
 from ppmp_core.base.stamps import seconds
+from ppmp_core.command import leader
 from ppmp_msgs.msg import PolicyState
 from ppmp_ros.clocks import ros_time
 from ppmp_ros.meter import Meter
@@ -118,6 +119,10 @@ class PPMPNode(ManagedNode):
         self._targets.add(now - seconds(stamp))
         self._state.target_phase = command.target_phase
         self._state.robot_phase = command.robot_phase
+        chances = command.probabilities
+        self._state.skill, self._state.skills = command.skill or "", list(chances)
+        self._state.probabilities = array.array("d", chances.values())
+        self._state.portrait = leader(command)
         deviation = np.sqrt(np.maximum(command.covariance.diagonal(), 0)).tolist()
         self._state.deviation = array.array("d", self._switch.in_order(deviation))
         self._report(command.status.value)

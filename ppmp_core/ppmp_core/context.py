@@ -7,7 +7,9 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.compiling import compilable
-from ppmp_core.base.vectors import dot
+from ppmp_core.base.vectors import dot, joined
+from ppmp_core.bend import STRAIGHT, Bend, bumps
+from ppmp_core.milestones import COUNT, UNUSED, Milestones, Passed, pass_by
 from ppmp_core.phase import PhasePlane
 
 SETTLING = 3.0
@@ -15,44 +17,68 @@ SETTLING = 3.0
 
 
 class Context(NamedTuple):
-    """With neither, the target alone is used, as in the paper.
+    """With none of these, the target alone is used, as in the paper.
 
     Attributes:
         start: Use where a stroke began.
         memory: Use the target through two low-pass filters in series, each of this time constant
             [s], or 0 for none. A response can then go on after the target has stopped.
+        milestones: Use where a stroke passed set shares of its way.
+        bend: Use how near the target is to each of some places.
     """
 
     start: bool = False
     memory: float = 0.0
+    milestones: Milestones = UNUSED
+    bend: Bend = STRAIGHT
 
-    @property
-    def blocks(self) -> int:
-        """How many vectors of the target's size there are."""
-        return 1 + self.start + 2 * (self.memory > 0)
+    def size(self, targets: int) -> int:
+        """How many numbers it has, for a target with so many."""
+        blocks = 1 + self.start + 2 * (self.memory > 0) + COUNT * (self.milestones.stroke > 0)
+        return blocks * targets + len(self.bend.centres)
 
 
 class Given(NamedTuple):
-    """x: the target; then its start; then, for each of its axes, how far both memories trail it."""
+    """x, and what it takes to go on from it.
+
+    Attributes:
+        values: The target; its start; for each of its axes, how far both memories trail it; the
+            milestones; and the bumps. What the context does not use is left out.
+        age: Since the first sample [s].
+    """
 
     values: Array
     age: float
-    """Since the first sample [s]."""
+    passed: Passed
 
 
 @compilable
 def gather(context: Context, plane: PhasePlane, last: Given, dt: float, point: Array) -> Given:
-    if not (context.start or context.memory):
-        return Given(point, 0.0)
+    values, age, passed = point, last.age + dt if dt else 0.0, last.passed
+    if context.start or context.memory:
+        values = _with_past(context, plane, last.values, dt, age, point)
+    if context.milestones.stroke:
+        passed = pass_by(context.milestones, plane, passed, dt, last.values[: len(point)], point)
+        values = joined(values, passed.places[1:].ravel())
+    if len(context.bend.centres):
+        values = joined(values, bumps(context.bend, point))
+    return Given(values, age, passed)
+
+
+@compilable
+def _with_past(
+    context: Context, plane: PhasePlane, last: Array, dt: float, age: float, point: Array
+) -> Array:
     size = len(point)
     lags = 2 * size if context.start else size
+    length = lags + 2 * size if context.memory else lags
     if not dt:
-        new = np.zeros(lags + 2 * size if context.memory else lags)
+        new = np.zeros(length)
         for index in range(lags):
             new[index] = point[index % size]
-        return Given(new, 0.0)
+        return new
 
-    new, age, radian = last.values.copy(), last.age + dt, plane.scale / plane.speed
+    new, radian = last[:length].copy(), plane.scale / plane.speed
     resting = context.start and age > SETTLING * radian and _at_rest(plane, point)
     keep, spill, first_lag, second_lag = _low_pass(dt, context.memory)
     for axis in range(size):
@@ -65,7 +91,7 @@ def gather(context: Context, plane: PhasePlane, last: Given, dt: float, point: A
             first, second = float(new[index]), float(new[index + 1])
             new[index] = keep * first - first_lag * moved
             new[index + 1] = keep * second + spill * first - second_lag * moved
-    return Given(new, age)
+    return new
 
 
 @compilable

@@ -9,11 +9,12 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
-from ppmp_core.context import Context
 from ppmp_core.coupling import Coupling
-from ppmp_core.phase import PhasePlane
-from ppmp_core.portrait import Portrait
-from ppmp_core.schedule import Schedule
+from ppmp_core.milestones import COUNT
+from ppmp_core.recognition import Recogniser
+from ppmp_core.skill import Primitive, Skill
+
+MAX_SKILLS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,7 @@ class Model:
         frame: The frame that targets must be given in; empty for the recordings' own.
         provenance: How it was made, as JSON values.
         jump: A step of the target this unexpected is the tracker's, and is taken out; or 0.
-        retrace: When a stroke's target withdraws, the response goes back the way it came.
+        recogniser: Tells the skills apart, if they have names.
     """
 
     target_names: tuple[str, ...]
@@ -37,67 +38,116 @@ class Model:
     upper: Array
     frame: str
     provenance: Mapping[str, Any]
-    plane: PhasePlane
-    timing: Coupling | Schedule
-    context: Context
-    portrait: Portrait
+    skills: tuple[Skill, ...]
     jump: float = 0.0
-    retrace: bool = False
+    recogniser: Recogniser | None = None
 
     def __post_init__(self) -> None:
-        targets, responses = len(self.target_names), len(self.response_names)
-        nodes, size = len(self.portrait.mean), self.context.blocks * targets + responses
-        for name, values, shape in (
-            ("lower limits", self.lower, (responses,)),
-            ("upper limits", self.upper, (responses,)),
-            ("axis", self.plane.axis, (targets,)),
-            ("portrait's mean", self.portrait.mean, (nodes, size)),
-            ("portrait's covariance", self.portrait.covariance, (nodes, size, size)),
-        ):
+        if not 1 <= len(self.skills) <= (MAX_SKILLS if self.recogniser else 1):
+            raise PPMPError(f"it has {len(self.skills)} skills, and cannot tell so many apart.")
+        for name, values, shape in self._arrays():
             if values.shape != shape:
                 raise PPMPError(f"the {name} should have shape {shape}, not {values.shape}.")
         if not np.all(self.lower <= self.upper):
             raise PPMPError("each lower limit must be at most its upper limit.")
 
     def __repr__(self) -> str:
-        kind = "cycle" if self.cyclic else "stroke"
-        clock = "" if isinstance(self.timing, Coupling) else " on the clock"
+        kind = "a cycle" if self.cyclic else "a gesture" if self.skills[0].swing else "a stroke"
+        if self.recogniser:
+            kind = f"the skills {listed(self.skill_names, 4)}"
+        clock = "" if isinstance(self.primitive.timing, Coupling) else " on the clock"
         names = f"from {listed(self.target_names, 3)} to {listed(self.response_names, 3)}"
-        return f"<Model: a {kind}{clock}, {names}>"
+        return f"<Model: {kind}{clock}, {names}>"
 
     @property
     def cyclic(self) -> bool:
-        """Whether the task repeats, or is a single stroke."""
-        return self.plane.cyclic
+        """Whether the task repeats, or is a single stroke. With several skills, whether all do."""
+        return all(skill.primitive.plane.cyclic for skill in self.skills)
+
+    @property
+    def skill_names(self) -> tuple[str, ...]:
+        """Those that it tells apart; none, unless it was fitted to named skills."""
+        return tuple(skill.name for skill in self.skills) if self.recogniser else ()
+
+    @property
+    def primitive(self) -> Primitive:
+        """The first skill's, which is all that most models have."""
+        return self.skills[0].primitive
+
+    @property
+    def primitives(self) -> list[Primitive]:
+        return [primitive for skill in self.skills for primitive in skill.primitives]
 
     @property
     def fingerprint(self) -> str:
-        """Tells this portrait from any other. Learning a coupling does not change it."""
-        return hashlib.sha256((self.portrait.mean.round(4) + 0.0).tobytes()).hexdigest()[:16]
+        """Tells these portraits from any others. Learning a coupling does not change it."""
+        means = (each.portrait.mean.round(4) + 0.0 for each in self.primitives)
+        return hashlib.sha256(b"".join(mean.tobytes() for mean in means)).hexdigest()[:16]
+
+    def with_primitive(self, **changes: Any) -> "Model":
+        """A copy with other parts in ``primitive``."""
+        self.check_tunable()
+        skill = replace(self.skills[0], primitive=replace(self.primitive, **changes))
+        return replace(self, skills=(skill,))
+
+    def check_tunable(self) -> None:
+        if len(self.skills) > 1:
+            raise PPMPError(
+                f"weights and learning are for a model of one skill, and this has "
+                f"{len(self.skills)}: {', '.join(self.skill_names)}."
+            )
 
     def with_constants(
         self, stiffness: float | None, shift: float | None, frequency: float | None
     ) -> "Model":
         """A copy in which each of K [1/s], α [rad] and ω [rad/s] that is given is that constant."""
+
+        def constant(primitive: Primitive) -> Primitive:
+            if not isinstance(timing := primitive.timing, Coupling):
+                raise PPMPError(
+                    "this model runs on the clock, so has no stiffness, shift or frequency."
+                )
+            return replace(primitive, timing=timing.with_constants(stiffness, shift, frequency))
+
         if (stiffness, shift, frequency) == (None, None, None):
             return self
-        if not isinstance(self.timing, Coupling):
-            raise PPMPError(
-                "this model runs on the clock, so has no stiffness, shift or frequency."
-            )
-        return replace(self, timing=self.timing.with_constants(stiffness, shift, frequency))
+        return replace(self, skills=tuple(skill.changed(constant) for skill in self.skills))
 
     def with_weights(self, stiffness: Sequence[float], shift: Sequence[float]) -> "Model":
         """A copy with other weights of K [1/s] and α [rad]. An empty list changes nothing."""
-        if not isinstance(self.timing, Coupling):
+        if not isinstance(timing := self.primitive.timing, Coupling):
             raise PPMPError("this model runs on the clock, so it has no coupling.")
         given = {"stiffness": stiffness, "shift": shift}
         weights: dict[str, Any] = {
             name: np.array(values, float) for name, values in given.items() if len(values)
         }
-        if any(values.shape != self.timing.shift.shape for values in weights.values()):
-            raise PPMPError(f"the coupling needs {len(self.timing.shift)} weights for K and for α.")
-        return replace(self, timing=replace(self.timing, **weights))
+        if any(values.shape != timing.shift.shape for values in weights.values()):
+            raise PPMPError(f"the coupling needs {len(timing.shift)} weights for K and for α.")
+        return self.with_primitive(timing=replace(timing, **weights))
+
+    def _arrays(self) -> list[tuple[str, Array, tuple[int, ...]]]:
+        """Each with the shape that it must have: the compiled step checks no index."""
+        targets, responses = len(self.target_names), len(self.response_names)
+        found: list[tuple[str, Array, tuple[int, ...]]] = [
+            ("lower limits", self.lower, (responses,)),
+            ("upper limits", self.upper, (responses,)),
+        ]
+        for each in self.primitives:
+            nodes, size = len(each.portrait.mean), each.context.size(targets) + responses
+            found += [
+                ("axis", each.plane.axis, (targets,)),
+                ("portrait's mean", each.portrait.mean, (nodes, size)),
+                ("portrait's covariance", each.portrait.covariance, (nodes, size, size)),
+            ]
+            if each.context.milestones.stroke:
+                found.append(("milestones' bow", each.context.milestones.bow, (COUNT, targets)))
+            if len(centres := each.context.bend.centres):
+                found.append(("bend's centres", centres, (len(centres), targets)))
+        found += [("swing's rest", s.swing.rest, (targets,)) for s in self.skills if s.swing]
+        if self.recogniser:
+            found.append(("home", self.recogniser.home, (responses,)))
+            found += [("marks", each, (len(each), 2 * targets)) for each in self.recogniser.marks]
+        return found
 
 
 def listed(names: Sequence[str], most: int) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.compiling import compilable
-from ppmp_core.base.vectors import distance, times
+from ppmp_core.base.vectors import distance, squared_misses, times
 from ppmp_core.grid import between, locate
 from ppmp_core.portrait import Portrait
 
@@ -41,9 +41,7 @@ def usual_node(usual: Usual, target: Array, guess: int) -> int:
     """A node at which the target is usual, or ``NOWHERE``. It tries ``guess`` first."""
     if distance(times(usual.whiten[guess], target), usual.centre[guess]) <= usual.radius:
         return guess
-    nodes, size = usual.centre.shape
-    errors = times(usual.whiten.reshape(nodes * size, size), target) - usual.centre.ravel()
-    squares = times((errors * errors).reshape(nodes, size), np.ones(size))
+    squares = squared_misses(usual.whiten, target, usual.centre)
     node = int(squares.argmin())
     return node if squares[node] <= usual.radius**2 else NOWHERE
 

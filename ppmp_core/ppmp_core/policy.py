@@ -1,61 +1,17 @@
 """The running PPMP: an observation of the target in, a reference out (paper, section 2.3)."""
 
-from dataclasses import dataclass, field
-from enum import StrEnum
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.compiling import compiler
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.files import PathLike
 from ppmp_core.base.model_file import load_model
+from ppmp_core.command import Command, Mixture, Status
+from ppmp_core.ensemble import answer_together, forget_together, gather_parts
 from ppmp_core.model import Model
 from ppmp_core.portrait import Spread
-from ppmp_core.step import OK, OUTSIDE, REJECTED, RESTARTED, Run, answer, begin, forget
-
-
-class Status(StrEnum):
-    """What the policy made of an observation. Later releases may add members."""
-
-    OK = "ok"
-    OUTSIDE = "outside"
-    """The target is far from every demonstration, and the reference saturates."""
-    REJECTED = "rejected"
-    """The observation was not finite, not newer than the last, or a jump. The reference is held."""
-    RESTARTED = "restarted"
-    """The stamp is far older than the last. The policy goes on with whichever clock comes next."""
-
-
-@dataclass(slots=True, eq=False)
-class Command:
-    """The policy's answer to one observation.
-
-    Attributes:
-        position: The reference μ_q|x, in the order of the model's ``response_names``.
-        target_phase: φ_target [rad].
-        robot_phase: φ_robot [rad].
-        status: Whether the observation was usual, unusual or unusable.
-    """
-
-    position: Array
-    target_phase: float
-    robot_phase: float
-    status: Status
-    _spread: Spread = field(repr=False)
-
-    @property
-    def usable(self) -> bool:
-        """Whether ``position`` answers this observation, and so should be sent to a robot."""
-        return self.status is Status.OK or self.status is Status.OUTSIDE
-
-    @property
-    def covariance(self) -> Array:
-        """Σ_q|x, of shape (responses, responses); computed when asked for."""
-        return self._spread.at(self.robot_phase)
-
+from ppmp_core.running import Running
+from ppmp_core.step import OK, OUTSIDE, REJECTED, RESTARTED, answer, begin, forget
 
 _STATUSES = {
     OK: Status.OK,
@@ -63,7 +19,6 @@ _STATUSES = {
     REJECTED: Status.REJECTED,
     RESTARTED: Status.RESTARTED,
 }
-_COMPILED = ("_answer", "_forget")
 
 
 class Policy:
@@ -88,9 +43,17 @@ class Policy:
             pause: For a stroke on the clock, rest this long at each end and then turn back [s].
                 By default it runs once, until ``reset``.
         """
-        self.model = model.with_constants(stiffness, shift, frequency)
-        self._spread, self._size = Spread(model.portrait), len(model.target_names)
-        self._start(begin(self.model, pause))
+        self.model = model = model.with_constants(stiffness, shift, frequency)
+        runs = [begin(model, each, pause) for each in model.primitives]
+        self._blended = len(runs) > 1 or model.recogniser is not None
+        self._running = (
+            Running(answer_together, forget_together, gather_parts(model, runs))
+            if self._blended
+            else Running(answer, forget, runs[0])
+        )
+        self._spreads = [Spread(each.portrait) for each in model.primitives]
+        self._size, self._names = len(model.target_names), model.skill_names
+        self.reset()
 
     @classmethod
     def load(cls, path: PathLike, **options: float | None) -> "Policy":
@@ -99,7 +62,7 @@ class Policy:
 
     def reset(self) -> None:
         """Forget every observation, as before a new trial."""
-        self._forget(self._run)
+        self._running.forget(self._running.held)
 
     def step(self, time: float, target: ArrayLike) -> Command:
         """Take the target as it was at ``time`` [s], the capture stamp on any clock."""
@@ -109,23 +72,14 @@ class Policy:
             raise PPMPError(
                 f"the target needs {self._size} values ({names}): got {point.tolist()}."
             )
-        position, target_phase, robot_phase, status = self._answer(self._run, float(time), point)
-        return Command(position, target_phase, robot_phase, _STATUSES[status], self._spread)
+        running = self._running
+        found = running.answer(running.held, float(time), point)
+        if self._blended:
+            position, target_phase, robot_phase, status, made = found
+            mixture = Mixture(self._spreads, self._names, *made)
+            return Command(position, target_phase, robot_phase, _STATUSES[status], mixture)
+        position, target_phase, robot_phase, status = found
+        return Command(position, target_phase, robot_phase, _STATUSES[status], self._spreads[0])
 
     def __repr__(self) -> str:
         return f"<Policy of {self.model!r}>"
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in _COMPILED}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self._start(self._run)
-
-    def _start(self, run: Run) -> None:
-        """All compiling is done here, so that none holds a moving robot up."""
-        self._run, self._answer, self._forget = run, answer, forget
-        if native := compiler():
-            self._run = native.hold(run)
-            self._answer = native.entry(answer, self._run, 0.0, np.zeros(1))
-            self._forget = native.entry(forget, self._run)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.compiling import compilable
-from ppmp_core.base.vectors import norm, times
+from ppmp_core.base.vectors import norm, times_from
 from ppmp_core.grid import between, locate, value_at
 
 LINEAR, BEND = 2.5, 1.5
@@ -79,8 +79,8 @@ def condition(nodes: Conditional, phase: float, x: Array) -> Array:
     place = here, there, fraction = locate(phase, len(nodes.response), nodes.cyclic)
     mean = between(nodes.response[here], nodes.response[there], fraction)
     offset = between(
-        times(nodes.gain[here], x - nodes.context[here]),
-        times(nodes.gain[there], x - nodes.context[there]),
+        times_from(nodes.gain[here], x, nodes.context[here]),
+        times_from(nodes.gain[there], x, nodes.context[there]),
         fraction,
     )
     deviations = norm(offset) / value_at(nodes.deviation, place)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_core.base.compiling import compilable
+from ppmp_core.base.compiling import borrowed, compilable
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.vectors import distance, dot, norm
 from ppmp_core.context import Context, Given, gather
@@ -19,11 +19,13 @@ from ppmp_core.coupling import Coupling, Oscillator, couple, tabulated
 from ppmp_core.grid import between, locate
 from ppmp_core.jumps import Jumps, find_jumps
 from ppmp_core.limits import SoftLimits, bend, clip, soft_limits
+from ppmp_core.milestones import NOT_BEGUN
 from ppmp_core.model import Model
 from ppmp_core.outliers import NOWHERE, Usual, is_usual_at, usual_node, usual_targets
 from ppmp_core.phase import UNSEEN, PhasePlane, TargetPhase, estimate_phase
 from ppmp_core.portrait import Conditional, condition, conditional
 from ppmp_core.schedule import Clock, clocked_phase
+from ppmp_core.skill import Primitive
 from ppmp_core.withdrawal import WayHome, Withdrawal, fading, retrace, watch, way_home
 
 OK, OUTSIDE, REJECTED, RESTARTED = range(4)
@@ -38,7 +40,7 @@ _HUGE = 1e30  # beyond any measurement, and small enough that products stay fini
 
 
 class Rules(NamedTuple):
-    """A model, ready to run. The robot's phase is the clock's if that has a duration."""
+    """A primitive, ready to run. The robot's phase is the clock's if that has a duration."""
 
     plane: PhasePlane
     oscillator: Oscillator
@@ -127,21 +129,22 @@ def advance(
 def answer(run: Run, time: float, seen: Array) -> tuple[Array, float, float, int]:
     """The reference, φ_target, φ_robot and the status. A rejected observation gets the last."""
     status = _observe(run, time, seen)
-    state = run.state
+    state = borrowed(run.state)
     return state.position.copy(), state.target_phase.angle, state.robot_phase, status
 
 
 @compilable
 def forget(run: Run) -> None:
-    run.state = run.before_jump = run.rest
+    run.state = run.before_jump = borrowed(run.rest)
 
 
 @compilable
 def _observe(run: Run, time: float, seen: Array) -> int:
     if not (abs(time) < _HUGE and norm(seen) < _HUGE):
         return REJECTED
-    restarted = CLOCK_JUMP <= abs(time - run.state.time) < math.inf and _change_clock(run, time)
-    rules, last = run.rules, run.state
+    jumped = CLOCK_JUMP <= abs(time - borrowed(run.state).time) < math.inf
+    restarted = jumped and _change_clock(run, time)
+    rules, last = borrowed(run.rules), run.state
     dt = time - last.time
     if dt <= 1e-9:
         return REJECTED
@@ -169,26 +172,27 @@ def _change_clock(run: Run, time: float) -> bool:
     return True
 
 
-def begin(model: Model, pause: float | None) -> Run:
+def begin(model: Model, primitive: Primitive, pause: float | None) -> Run:
     """Every model gives a run of the same types, so that one compiled step serves all."""
-    portrait, limits = conditional(model.portrait), soft_limits(model.lower, model.upper)
-    usual = usual_targets(model.portrait, len(model.target_names))
+    portrait, limits = conditional(primitive.portrait), soft_limits(model.lower, model.upper)
+    usual = usual_targets(primitive.portrait, len(model.target_names))
     rules = Rules(
-        model.plane, *_timing(model, pause), model.context, portrait, limits, usual,
-        float(model.jump), bool(model.retrace), way_home(portrait.response),
+        primitive.plane, *_timing(primitive, pause), primitive.context, portrait, limits, usual,
+        float(model.jump), bool(primitive.retrace), way_home(portrait.response),
     )  # fmt: skip
-    here, there, fraction = locate(0.0, len(portrait.response), model.cyclic)
+    here, there, fraction = locate(0.0, len(portrait.response), portrait.cyclic)
     position = bend(limits, between(portrait.response[here], portrait.response[there], fraction))
     point, none = np.zeros(len(model.target_names)), np.zeros(len(position))
+    given = Given(point, 0.0, NOT_BEGUN)
     rest = State(
-        -math.inf, 0.0, point, Jumps(point, point, False, 0), UNSEEN, 0.0, Given(point, 0.0),
+        -math.inf, 0.0, point, Jumps(point, point, False, 0), UNSEEN, 0.0, given,
         Withdrawal(point, 0.0, 0.0, 0.0, none), none, position, 0, False,
     )  # fmt: skip
     return Run(rules, rest, rest, rest)
 
 
-def _timing(model: Model, pause: float | None) -> tuple[Oscillator, Clock]:
-    timing, cyclic, unused = model.timing, model.cyclic, np.zeros(0)
+def _timing(primitive: Primitive, pause: float | None) -> tuple[Oscillator, Clock]:
+    timing, cyclic, unused = primitive.timing, primitive.plane.cyclic, np.zeros(0)
     if isinstance(timing, Coupling):
         if pause is not None:
             raise PPMPError("pause is for a model fitted on the clock; this one follows a target.")

@@ -6,7 +6,9 @@ from ppmp_core.base.arrays import Array
 from ppmp_core.base.compiling import compilable, compiled
 from ppmp_core.context import Context, Given, gather
 from ppmp_core.coupling import Oscillator, couple
+from ppmp_core.milestones import NOT_BEGUN, Milestones, Passed, pass_by
 from ppmp_core.phase import UNSEEN, PhasePlane, estimate_phase, track
+from ppmp_core.recognition import Stride, stride_on
 
 
 def velocities(time: Array, path: Array, smoothing: float) -> Array:
@@ -23,10 +25,26 @@ def robot_phases(oscillator: Oscillator, time: Array, target_phases: Array) -> A
 
 
 def contexts(context: Context, plane: PhasePlane, time: Array, positions: Array) -> Array:
-    if context.blocks == 1:
+    if context.size(len(plane.axis)) == len(plane.axis):
         return positions
     points = np.array(positions, float, order="C")
-    return np.array(compiled(_contexts)(context, plane, _intervals(time), points))
+    found = np.empty((len(points), context.size(len(plane.axis))))
+    first = Given(points[0], 0.0, NOT_BEGUN)
+    compiled(_contexts)(context, plane, first, _intervals(time), points, found)
+    return found
+
+
+def passages(rule: Milestones, plane: PhasePlane, time: Array, positions: Array) -> list[Passed]:
+    points = np.array(positions, float, order="C")
+    return compiled(_passages)(rule, plane, NOT_BEGUN, _intervals(time), points)
+
+
+def strides(length: float, patience: float, time: Array, positions: Array) -> tuple[Array, Array]:
+    """The time at the end of each; and rows of its position and its heading."""
+    points = np.array(positions, float, order="C")
+    found = compiled(_strides)(float(length), float(patience), _intervals(time), points)
+    ended = ~np.isnan(found[:, 0])
+    return time[ended], np.hstack([points[ended], found[ended]])
 
 
 def _intervals(time: Array) -> Array:
@@ -61,9 +79,33 @@ def _robot_phases(oscillator: Oscillator, intervals: Array, followed: Array) -> 
 
 
 @compilable
-def _contexts(context: Context, plane: PhasePlane, intervals: Array, points: Array) -> list[Array]:
-    found, last = [], Given(points[0], 0.0)
+def _contexts(
+    context: Context, plane: PhasePlane, last: Given, intervals: Array, points: Array, found: Array
+) -> None:
     for index in range(len(points)):
         last = gather(context, plane, last, float(intervals[index]), points[index])
-        found.append(last.values)
+        for column in range(len(last.values)):
+            found[index, column] = last.values[column]
+
+
+@compilable
+def _passages(
+    rule: Milestones, plane: PhasePlane, last: Passed, intervals: Array, points: Array
+) -> list[Passed]:
+    found = []
+    for index in range(len(points)):
+        last = pass_by(rule, plane, last, float(intervals[index]), points[index - 1], points[index])
+        found.append(last)
+    return found
+
+
+@compilable
+def _strides(length: float, patience: float, intervals: Array, points: Array) -> Array:
+    found, last = np.full(points.shape, np.nan), Stride(points[0], np.zeros(len(points[0])), 0.0)
+    for index in range(len(points)):
+        if index:
+            last = stride_on(length, patience, last, float(intervals[index]), points[index])
+        if not last.waited:
+            for axis in range(len(last.heading)):
+                found[index, axis] = last.heading[axis]
     return found

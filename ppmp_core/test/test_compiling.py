@@ -15,12 +15,15 @@ event = pytest.importorskip("numba.core.event")
 
 
 @pytest.fixture(scope="module")
-def models(stroke_model, cyclic_model, strokes, cycles, stored):
+def models(stroke_model, cyclic_model, strokes, cycles, stored, skills_model, bent_model, lagging):
     return [
-        replace(stroke_model, jump=0.05, retrace=True),
+        replace(stroke_model, jump=0.05).with_primitive(retrace=True),
         cyclic_model,
         fit(cycles, cyclic=True, recentre=True),
         fit(strokes, clock=True),
+        skills_model,
+        bent_model,
+        lagging[0],
         *map(load_model, sorted(stored.glob("*.ppmp"))),
     ]
 
@@ -38,14 +41,15 @@ def test_both_give_the_same_commands_for_any_observations(models):
     @given(st.sampled_from(models), st.lists(st.tuples(intervals, st.integers(-2, 4), errors)))
     def check(model, moves):
         fast, plain = Policy(model), interpreted(lambda: Policy(model))
-        assert fast._answer is not plain._answer
+        assert fast._running.answer is not plain._running.answer
         time, node = 0.0, 0
         for interval, onward, error in moves:
             time, node = time + interval, (node + onward) % 64
-            target = model.portrait.mean[node, : len(model.target_names)] + error
+            target = model.primitive.portrait.mean[node, : len(model.target_names)] + error
             ours, theirs = fast.step(time, target), plain.step(time, target)
             assert ours.status is theirs.status
             assert ours.position == pytest.approx(theirs.position, abs=1e-9)
+            assert ours.probabilities == pytest.approx(theirs.probabilities, abs=1e-9)
             assert ours.robot_phase == pytest.approx(theirs.robot_phase, abs=1e-9)
 
     check()
@@ -53,11 +57,13 @@ def test_both_give_the_same_commands_for_any_observations(models):
 
 def test_both_fit_the_same_model(strokes, stroke_model):
     plain = interpreted(lambda: fit(strokes))
-    assert plain.portrait.mean == pytest.approx(fit(strokes).portrait.mean, abs=1e-9)
+    assert plain.primitive.portrait.mean == pytest.approx(
+        fit(strokes).primitive.portrait.mean, abs=1e-9
+    )
 
 
-def test_once_one_policy_exists_no_model_or_observation_compiles_anything(models):
-    Policy(models[0])
+def test_once_one_policy_of_each_kind_exists_nothing_more_is_compiled(models, skills_model):
+    Policy(models[0]), Policy(skills_model)
     with event.install_recorder("numba:compiler_lock") as compiling:
         for policy in map(Policy, models):
             size = len(policy.model.target_names)
@@ -69,8 +75,9 @@ def test_once_one_policy_exists_no_model_or_observation_compiles_anything(models
 
 
 @pytest.mark.parametrize("twin", [copy.deepcopy, lambda each: pickle.loads(pickle.dumps(each))])
-def test_a_copy_goes_on_from_where_the_policy_was(models, strokes, twin):
-    policy, (time, target) = Policy(models[0]), (strokes[0].time, strokes[0].target)
+@pytest.mark.parametrize("index", [0, 4])
+def test_a_copy_goes_on_from_where_the_policy_was(models, strokes, twin, index):
+    policy, (time, target) = Policy(models[index]), (strokes[0].time, strokes[0].target)
     list(map(policy.step, time[:20], target[:20]))
     paths = [
         [each.position for each in map(one.step, time[20:], target[20:])]

@@ -60,7 +60,36 @@ def test_a_changed_byte_is_refused_or_harmless(saved, stroke_model, where, flip)
         model = load_model(damaged)
     except PPMPError:
         return
-    assert (model.portrait.covariance == stroke_model.portrait.covariance).all()
+    assert (model.primitive.portrait.covariance == stroke_model.primitive.portrait.covariance).all()
+
+
+def test_skills_milestones_and_a_bend_load_whole(
+    skills_model, lagging, bent_model, gestures, saved
+):
+    path, take = saved.with_name("rich.ppmp"), gestures[0]
+    for model in (skills_model, lagging[0], bent_model):
+        save_model(model, path)
+        first, second = (
+            predict(Policy(each), take.time, take.target)[0] for each in (model, load_model(path))
+        )
+        assert (first == second).all()
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda header: header.pop("recogniser"), "cannot tell so many apart"),
+        (lambda header: header["skills"].pop(), "tracks are not those of its skills"),
+        (lambda header: header["recogniser"]["lengths"].pop(), "tracks are not those"),
+        (lambda header: header["recogniser"]["home"].pop(), "home should have shape"),
+        (lambda header: header["skills"][1]["swing"]["rest"].pop(), "rest should have shape"),
+        (lambda header: header["skills"][1].update(mean="absent.npy"), "damaged"),
+    ],
+)
+def test_wrong_skills_are_explained(skills_model, tmp_path, change, words):
+    save_model(skills_model, tmp_path / "m.ppmp")
+    with pytest.raises(PPMPError, match=words):
+        load_model(with_header(tmp_path / "m.ppmp", change))
 
 
 def test_foreign_files_are_refused(tmp_path):
@@ -76,8 +105,8 @@ def test_foreign_files_are_refused(tmp_path):
     ("change", "words"),
     [
         (lambda header: header.update(version=99), "version 99, newer"),
-        (lambda header: header.pop("plane"), "lacks 'plane'"),
-        (lambda header: header["plane"].update(scale=0), "scale is not positive"),
+        (lambda header: header["skills"][0].pop("plane"), "lacks 'plane'"),
+        (lambda header: header["skills"][0]["plane"].update(scale=0), "scale is not positive"),
         (lambda header: header["response_names"].pop(), "should have shape"),
     ],
 )

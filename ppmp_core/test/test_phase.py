@@ -42,7 +42,7 @@ def test_a_sinusoid_has_its_own_angle_as_phase(cycle):
 def test_a_stroke_rises_from_zero_to_pi_and_runs_back_on_withdrawal(strokes, stroke_model):
     out = strokes[0].target
     path = np.vstack([out, out[::-1]])
-    phase = phases(stroke_model.plane, np.arange(len(path)) / 30, path)
+    phase = phases(stroke_model.primitive.plane, np.arange(len(path)) / 30, path)
     assert phase[[0, len(out), -1]] == pytest.approx([0, np.pi, 0], abs=0.05)
     assert np.diff(phase[: len(out)]).min() > -0.02
     assert np.diff(phase[len(out) :]).max() < 0.02
@@ -51,14 +51,14 @@ def test_a_stroke_rises_from_zero_to_pi_and_runs_back_on_withdrawal(strokes, str
 def test_a_hand_that_waits_midway_keeps_a_phase_midway(stroke, stroke_model):
     path = stroke().target[:21]
     path = np.vstack([path, np.random.default_rng(0).normal(path[-1], 0.001, (60, 3))])
-    phase = phases(stroke_model.plane, np.arange(len(path)) / 30, path)
+    phase = phases(stroke_model.primitive.plane, np.arange(len(path)) / 30, path)
     assert np.ptp(phase[20:]) < 0.3
     assert 1 < phase[-1] < 2
 
 
 def test_a_cycle_at_rest_near_its_centre_holds_its_phase(cyclic_model):
     noise = np.random.default_rng(0).normal([1, 0, 0], 0.003, (200, 3))
-    assert np.ptp(phases(cyclic_model.plane, np.arange(200) / 30, noise)) == 0
+    assert np.ptp(phases(cyclic_model.primitive.plane, np.arange(200) / 30, noise)) == 0
 
 
 def test_refuses_a_target_that_stands_still():

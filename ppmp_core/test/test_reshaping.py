@@ -19,11 +19,14 @@ def test_equal_weights_move_the_whole_response_the_targets_way(direction):
 
 
 def test_one_weight_changes_one_part_of_the_cycle(cyclic_model):
-    change = reshaped(cyclic_model, np.eye(WEIGHTS)[6]).portrait.mean - cyclic_model.portrait.mean
+    change = (
+        reshaped(cyclic_model, np.eye(WEIGHTS)[6]).primitive.portrait.mean
+        - cyclic_model.primitive.portrait.mean
+    )
     sizes = np.linalg.norm(change, axis=1)
     assert sizes.argmax() == len(sizes) // 2
     assert sizes[0] < 1e-3 * sizes.max()
-    assert not change[:, : cyclic_model.portrait.given].any()
+    assert not change[:, : cyclic_model.primitive.portrait.given].any()
 
 
 @pytest.mark.parametrize("weights", [[0.1], [np.nan] * WEIGHTS])

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -20,7 +18,7 @@ def out_and_back(demo):
 def test_it_changes_nothing_on_the_way_out(model, stroke):
     demo = stroke(side=0.1)
     with_it, without = (
-        predict(Policy(replace(model, retrace=on)), demo.time, demo.target)[0]
+        predict(Policy(model.with_primitive(retrace=on)), demo.time, demo.target)[0]
         for on in (True, False)
     )
     assert with_it == pytest.approx(without, abs=1e-12)
@@ -42,6 +40,6 @@ def test_a_rejected_observation_holds_the_way_home(model, stroke):
 
 
 def test_a_demonstrated_withdrawal_or_a_cycle_is_left_alone(model, strokes, cycles):
-    assert model.retrace
-    assert not fit([out_and_back(demo) for demo in strokes[:3]], retrace=True).retrace
-    assert not fit(cycles[:1], cyclic=True, retrace=True).retrace
+    assert model.primitive.retrace
+    assert not fit([out_and_back(demo) for demo in strokes[:3]], retrace=True).primitive.retrace
+    assert not fit(cycles[:1], cyclic=True, retrace=True).primitive.retrace

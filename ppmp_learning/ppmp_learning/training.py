@@ -191,7 +191,7 @@ class Training:
             model = load_model(self.output)
         except PPMPError:
             return False
-        timing = model.timing
+        timing = model.primitive.timing
         weights = [*timing.stiffness, *timing.shift] if isinstance(timing, Coupling) else []
         tried = [trial for trial in checkpoint.trials if trial.weights == weights]
         return any(self.model(trial).fingerprint == model.fingerprint for trial in tried)
@@ -214,12 +214,13 @@ def _portrait_weights(settings: LearningSettings) -> int:
 
 
 def _optimiser(start: Model, settings: LearningSettings, seed: int) -> PIBB:
-    if not isinstance(start.timing, Coupling):
+    start.check_tunable()
+    if not isinstance(timing := start.primitive.timing, Coupling):
         raise PPMPError("this model runs on the clock, so it has no coupling to learn.")
     least, most = settings.stiffness_range
     if least > most:
         raise PPMPError("learning.stiffness_range must give the lower bound first.")
-    stiffness, shift = start.timing.stiffness, start.timing.shift
+    stiffness, shift = timing.stiffness, timing.shift
     ones, reach = np.ones(len(shift)), math.radians(settings.max_shift_deg)
     portrait = np.zeros(_portrait_weights(settings))
     noises = (

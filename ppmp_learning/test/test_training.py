@@ -54,7 +54,7 @@ def test_exploration_stays_within_the_bounds(session, start):
         work(training)
     stiffness, shift = np.array([trial.coupling for trial in training.trials]).transpose(1, 0, 2)
     assert 20 <= stiffness.min() < stiffness.max() <= 50
-    assert np.degrees(np.abs(shift - start.timing.shift).max()) == pytest.approx(10)
+    assert np.degrees(np.abs(shift - start.primitive.timing.shift).max()) == pytest.approx(10)
 
 
 def test_a_reshaped_portrait_is_bounded_resumed_and_written(session, start):
@@ -71,7 +71,7 @@ def test_a_reshaped_portrait_is_bounded_resumed_and_written(session, start):
     assert training.output.read_bytes() == whole.output.read_bytes()
     assert not list(training.output.parent.glob("*replaced*"))
     assert np.abs([trial.portrait for trial in training.trials]).max() == 0.2
-    change = load_model(training.output).portrait.mean - start.portrait.mean
+    change = load_model(training.output).primitive.portrait.mean - start.primitive.portrait.mean
     assert abs(change[:, -1].mean()) == pytest.approx(np.mean(whole.best.portrait), rel=0.1)
     assert np.mean(whole.best.portrait) > 0.03
 
@@ -79,14 +79,16 @@ def test_a_reshaped_portrait_is_bounded_resumed_and_written(session, start):
 def test_without_that_option_the_portrait_stays(session, start):
     with session() as training:
         work(training)
-    assert (load_model(training.output).portrait.mean == start.portrait.mean).all()
+    assert (
+        load_model(training.output).primitive.portrait.mean == start.primitive.portrait.mean
+    ).all()
 
 
 def test_the_best_policy_outlives_worse_updates_and_lucky_roll_outs(session):
     with session() as training:
         work(training, cost=lambda t: -100 - t.number if t.number else abs(t.update - 1))
     assert (training.best.update, training.best.number) == (1, 0)
-    assert load_model(training.output).timing.shift.tolist() == training.best.coupling[1]
+    assert load_model(training.output).primitive.timing.shift.tolist() == training.best.coupling[1]
 
 
 def test_an_aborted_roll_out_is_retried_and_then_left_out_unscored(session):

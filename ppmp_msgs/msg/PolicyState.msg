@@ -2,7 +2,8 @@
 
 # The target is within the demonstrations.
 string OK="ok"
-# The target is far from every demonstration, and the reference saturates.
+# The target is far from every demonstration, and the reference saturates. Or its motion is like
+# none of the model's skills, and the reference goes home.
 string OUTSIDE="outside"
 # The observation was unusable (not finite, not newer than the last, a jump, or in another frame).
 string REJECTED="rejected"
@@ -28,3 +29,13 @@ float64[] deviation
 
 # Tells the running model's file from any other, whatever their couplings and the node's weights.
 string model
+
+# The likeliest skill's name. Empty if the motion is like none, or the model names none.
+string skill
+
+# The model's skills, and the probability of each. What they lack of 1 is that of an unknown motion.
+string[] skills
+float64[] probabilities
+
+# Which of the model's portraits the phases are on, counting through its skills and their swings.
+uint8 portrait

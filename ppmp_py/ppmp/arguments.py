@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
 from ppmp_core import Model, Policy, PPMPError, load_model
@@ -17,12 +17,12 @@ ModelLike: TypeAlias = Model | Policy | PathLike
 ScenarioLike: TypeAlias = "PathLike | Scenario"
 
 
-def paths_of(paths: Paths) -> list[str]:
+def paths_of(paths: Paths, expand: Callable[[list[str]], list[str]] = expand_folders) -> list[str]:
     """Each recording, with those in a folder by their names' order."""
     several = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     if not several or not all(isinstance(each, str | os.PathLike) for each in several):
         raise PPMPError("name a recording, a folder of them, or a list of either.")
-    return expand_folders([os.fspath(each) for each in several])
+    return expand([os.fspath(each) for each in several])
 
 
 def model_of(model: ModelLike) -> Model:

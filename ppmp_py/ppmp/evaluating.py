@@ -1,8 +1,8 @@
 """Compare a model's causal response with the recorded one."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import compress
 from statistics import mean
 from typing import Any
@@ -20,9 +20,10 @@ from ppmp_core.base.extras import require
 from ppmp_core.base.files import PathLike
 from ppmp_core.fitting.evaluation import Comparison, within_95
 from ppmp_core.recordings.names import are_positions, key
-from ppmp_core.recordings.recording import Channel, Recording
+from ppmp_core.recordings.recording import Channel, Recording, expand_folders
 from ppmp_core.recordings.repairs.repair import known_at, sampled
 from ppmp_core.recordings.repairs.wrapping import aligned, unwrapped
+from ppmp_core.recordings.skills import skill_files, skill_of
 from ppmp_core.recordings.takes import Take
 from ppmp_core.robots.pose import Pose
 from ppmp_viz.run import phases_of
@@ -54,18 +55,28 @@ class Evaluation:
         """The mean share of the recorded response that lies in the predicted 95% region."""
         return mean(each.within_95 for each in self.takes)
 
+    @property
+    def confusion(self) -> dict[str, dict[str | None, int]]:
+        """For each skill, how many of its takes were recognised as each by halfway, or as None."""
+        pairs, names = [(c.skill, c.recognised) for c in self.takes], self.model.skill_names
+        shown = dict.fromkeys(each.skill for each in self.takes if each.skill)
+        return {
+            skill: {found: pairs.count((skill, found)) for found in (*names, None)}
+            for skill in sorted(shown, key=lambda name: (*names, name).index(name))
+        }
+
     def report(self, path: PathLike, title: str = "") -> None:
         """Write one HTML page with the figures."""
         require("a report", "matplotlib")
         from ppmp.reports import evaluation_page
 
         check_report_output(path)
-        evaluation_page(title, self.model, self.takes).write(path)
+        evaluation_page(title, self.model, self.takes, self.confusion).write(path)
 
 
 def evaluate(
     model: ModelLike,
-    takes: "Demonstration | Iterable[Demonstration] | Paths",
+    takes: "Demonstration | Iterable[Demonstration] | Paths | Mapping[str, Any]",
     *,
     target: str = "",
     response: str = "",
@@ -78,6 +89,7 @@ def evaluate(
     Args:
         model: A model, its path, or a ``Policy`` with constants of your choice.
         takes: Demonstrations; or recordings, whose target then goes in without any repair.
+            A take's skill is named by its folder, or by its key in a dictionary of these.
         target: For recordings, as in ``read``.
         response: For recordings, as in ``read``.
         rate: For recordings, as in ``read``.
@@ -86,24 +98,33 @@ def evaluate(
             that is a hand is compared with the robot's hand, in metres.
     """
     judge = _Judge(policy_of(model), scenario and scenario_of(scenario))
-    given: list[Any] = [takes] if isinstance(takes, Demonstration | str) else _listed(takes)
-    if not (given and all(isinstance(each, Demonstration) for each in given)):
-        given = paths_of(given)
-        if not (target and response):
-            raise PPMPError("to evaluate recordings, name their target and their response.")
-    comparisons = []
+    skills, comparisons = judge.model.skill_names, []
+    groups = takes.items() if isinstance(takes, Mapping) else [(None, takes)]
+    given = [(skill, each) for skill, group in groups for each in _listed(group, bool(skills))]
+    if not given:
+        raise PPMPError("there are no takes to evaluate.")
+    if any(isinstance(each, str) for _, each in given) and not (target and response):
+        raise PPMPError("to evaluate recordings, name their target and their response.")
     with ProgressLine() as line:
-        for number, each in enumerate(given, start=1):
+        for number, (skill, each) in enumerate(given, start=1):
             line.show(f"Evaluating {number} of {len(given)}")
             if isinstance(each, Demonstration):
-                comparisons.append(judge.of_take(each))
+                found = judge.of_take(each)
             else:
-                comparisons.append(judge.of_file(Recording(each, rate, unit), target, response))
+                found = judge.of_file(Recording(each, rate, unit), target, response)
+            path = each.origin.path if isinstance(each, Take) else each
+            if skill is None and isinstance(path, str) and skill_of(path) in skills:
+                skill = skill_of(path)
+            comparisons.append(replace(found, skill=skill if skills else None))
     return Evaluation(judge.model, comparisons)
 
 
-def _listed(takes: Any) -> list[Any]:
-    return list(takes) if isinstance(takes, Iterable) else [takes]
+def _listed(takes: Any, skills: bool) -> list[Any]:
+    """Demonstrations, or the paths of recordings."""
+    given = list(takes) if isinstance(takes, Iterable) and not isinstance(takes, str) else [takes]
+    if given and all(isinstance(each, Demonstration) for each in given):
+        return given
+    return paths_of(given, skill_files if skills else expand_folders)
 
 
 class _Judge:
@@ -163,8 +184,12 @@ class _Judge:
                 wanted = aligned(recorded, predicted[0], lambda note: None).values
         inside = within_95(wanted - predicted, covariances)
         outside = sum(each.status is Status.OUTSIDE for each in kept)
-        phases = phases_of(kept)
-        return Comparison(name, seen.time, seen.values, predicted, wanted, phases, inside, outside)
+        chances = np.array([list(each.probabilities.values()) for each in kept])
+        halfway = kept[int(np.searchsorted(seen.time, seen.time[[0, -1]].mean()))]
+        return Comparison(
+            name, seen.time, seen.values, predicted, wanted, phases_of(kept), inside, outside,
+            chances, recognised=halfway.skill,
+        )  # fmt: skip
 
     def _forward(self, joints: Array, width: int) -> tuple[Array, Array]:
         """The first hands' positions, and their Jacobians."""

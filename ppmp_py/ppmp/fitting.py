@@ -1,6 +1,6 @@
 """Fit a model in the recordings' own frame and units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from numpy.typing import ArrayLike
@@ -11,9 +11,9 @@ from ppmp_core.recordings.lesson import lesson_of
 
 
 def fit(
-    takes: Sequence[Demonstration],
+    takes: Sequence[Demonstration] | Mapping[str, Sequence[Demonstration]],
     *,
-    cyclic: bool = False,
+    cyclic: bool | None = None,
     clock: bool = False,
     plain: bool = False,
     keep_all: bool = False,
@@ -29,12 +29,14 @@ def fit(
     """Fit a model from the target to the response. What is left open is cross-validated.
 
     Args:
-        takes: From ``read``, or made by you. One will do; 10 to 30 are better.
-        cyclic: The task repeats, and each take holds at least a cycle.
+        takes: From ``read``, or made by you. One will do; 10 to 30 are better. For several
+            skills, a dictionary from each one's name to its takes.
+        cyclic: The task repeats, and each take holds at least a cycle. By default, that is found
+            from the target's motion.
         clock: The robot leads: its phase follows the clock, not the target.
         plain: The paper's formulation as it is, with K = 30.
         keep_all: Also use takes that are unlike the others. They are reported either way.
-        memory: Also condition on where the target started and on its recent path, if that helps.
+        memory: Also condition on where the target started and on its path, if that helps.
         recentre: Let a cycle of any size go round, so that a dying swing is built up again.
         retrace: When the target of a stroke withdraws, go back along the mean path.
         axis: The target's direction of progress. By default, its principal component.
@@ -45,8 +47,8 @@ def fit(
     """
     lesson = lesson_of(takes, cyclic, keep_all)
     model = ppmp_core.fit(
-        lesson.demonstrations,
-        cyclic=cyclic,
+        lesson.takes(),
+        cyclic=lesson.cyclic,
         clock=clock,
         plain=plain,
         memory=memory,

@@ -11,8 +11,9 @@ from ppmp_core import Model
 from ppmp_core.fitting.evaluation import Comparison
 from ppmp_viz import figures
 from ppmp_viz.page import Page
-from ppmp_viz.report import add_coupling, add_delays, add_learning, add_motion
-from ppmp_viz.run import run_of
+from ppmp_viz.report import add_coupling, add_delays, add_learning, add_motion, add_skills
+from ppmp_viz.run import Run, run_of
+from ppmp_viz.skills import Confusion, confusion_rows
 
 ANIMATED = 6.0
 """The animation shows this much of the start of a run [s]."""
@@ -48,7 +49,9 @@ def training_page(name: str, start: Model, learned: Model, run: SimulatedRun | N
     return page
 
 
-def evaluation_page(name: str, model: Model, comparisons: Sequence[Comparison]) -> Page:
+def evaluation_page(
+    name: str, model: Model, comparisons: Sequence[Comparison], confusion: Confusion
+) -> Page:
     page = Page(_title("evaluation", name))
     mean_error = np.mean([each.rms for each in comparisons])
     page.text(
@@ -56,6 +59,14 @@ def evaluation_page(name: str, model: Model, comparisons: Sequence[Comparison]) 
         f"Mean RMS error: {mean_error:.4f}, in the response's unit.",
     )
     runs = list(map(run_of, comparisons))
+    if confusion:
+        page.text("How many takes of each skill were recognised as which, by halfway:")
+        headings, *counts = confusion_rows(confusion)
+        page.table(headings, counts)
+    panels: dict[str, list[Run]] = {}
+    for comparison, run in zip(comparisons, runs, strict=True):
+        panels.setdefault(comparison.skill or "not labelled", []).append(run)
+    add_skills(page, model, panels)
     page.figure("Errors", "One line for each recording.", figures.errors, runs)
     rows = [
         (c.name, f"{c.rms:.4f}", f"{c.within_95:.0%}", f"{1000 * c.delay:.0f}") for c in comparisons
@@ -73,6 +84,8 @@ def evaluation_page(name: str, model: Model, comparisons: Sequence[Comparison]) 
 def _add_simulation(page: Page, simulated: SimulatedRun) -> None:
     run = simulated._run()
     page.figure("Target and hand", "The simulator's true positions.", figures.over_time, run)
+    if len(simulated._states):
+        add_skills(page, simulated._model, {"": [run]})
     add_motion(page, simulated._model, [run], "hand")
 
 

@@ -72,7 +72,7 @@ def simulate(
 def replay_of(scenario: Scenario, replay: Paths, target: str, response: str) -> Replay:
     if len({bool(replay), bool(target), bool(response)}) > 1:
         raise PPMPError("--replay, --target and --response go together: give all three.")
-    if replay and scenario.simulation.task != "handover":
+    if replay and scenario.simulation.task not in ("handover", "two_skills"):
         raise PPMPError("--replay moves a glove, so it needs a handover scenario.")
     paths = tuple(map(os.path.abspath, paths_of(replay))) if replay else ()
     return Replay(paths, target, response, scenario.teaching.placement)
@@ -93,17 +93,18 @@ def observed(
     until_fault: bool = False,
 ) -> SimulatedRun:
     """With ``until_fault``, a robot that stops ends the run, and raises nothing."""
-    world, phases = World(settings, record=True), list[tuple[float, float]]()
+    world, states = World(settings, record=True), list[list[float]]()
     hindrances = defaultdict[str, float](float)
     with ExitStack() as stack, ProgressLine() as line, suppress(*[RobotFault] * until_fault):
         window = stack.enter_context(closing(Window(settings))) if view else None
         began = time.monotonic()
-        for _ in run_offline(scenario, policy, world, phases, hindrances):
+        for _ in run_offline(scenario, policy, world, states, hindrances):
             line.show(f"{world.elapsed:5.1f} s  {world.task.activity}")
             if window and window.show(world.snapshot().pose):
                 time.sleep(max(began + world.elapsed - time.monotonic(), 0))
     for reason, seconds in hindrances.items():
         if seconds >= NOTABLE_HINDRANCE:
             warn(f"for {seconds:.1f} s, the robot was {reason}.")
-    internals = policy.model, settings, np.reshape(phases, (-1, 2)), np.empty(0)
+    answers = np.reshape(states, (-1, 3 + len(policy.model.skill_names)))
+    internals = policy.model, settings, answers, np.empty(0)
     return SimulatedRun(world.summary(), world.trace(), *internals, np.array(world.poses))

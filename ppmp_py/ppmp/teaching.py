@@ -1,6 +1,6 @@
 """Fit a model in the joints of a scenario's robot."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -25,14 +25,14 @@ BEHIND = 0.1  # m
 ROOM = (1.5, 1.8)
 """IK keeps the first times the bridge's clearance. What is within the second explains a miss."""
 
-_STYLES = ("cyclic", "recentre", "clock", "plain", "memory", "axis", "lead", "retrace")
+_STYLES = ("recentre", "clock", "plain", "memory", "axis", "lead", "retrace")
 _Sets = list[list[Demonstration]]
 """For each take: itself in joints, and then its perturbed copies."""
 
 
 def teach(
     scenario: ScenarioLike,
-    takes: Sequence[Demonstration] | None = None,
+    takes: Sequence[Demonstration] | Mapping[str, Sequence[Demonstration]] | None = None,
     *,
     keep_all: bool = False,
 ) -> Model:
@@ -42,6 +42,7 @@ def teach(
         scenario: A shipped one's name, or a YAML file. Its section ``teaching`` says how to fit.
         takes: By default, those that the scenario names. Their response is all the robot's joints,
             used as they are; or each hand's x, y, z and optionally qx, qy, qz, qw, solved by IK.
+            For several skills, a dictionary from each one's name to its takes.
         keep_all: Also use takes that are unlike the others.
     """
     scenario = scenario_of(scenario)
@@ -57,13 +58,14 @@ def teach(
         demonstrations, *variations = zip(*sets, strict=True)
         report_collisions(Clearance(robot, scenario.limits), demonstrations)
         model = fit(
-            demonstrations,
+            lesson.takes(demonstrations),
+            cyclic=lesson.cyclic,
             target_names=lesson.target_names or ("target_x", "target_y", "target_z"),
             response_names=robot.joints,
             limits=(limits.lower, limits.upper),
             frame=robot.frame,
             jump=0.0 if teaching.plain else lesson.jump,
-            variations=variations,
+            variations=[lesson.takes(each) for each in variations],
             arrival=not teaching.plain,
             **{name: getattr(teaching, name) for name in _STYLES},
         )
@@ -75,7 +77,7 @@ def _named(scenario: Scenario) -> list[Demonstration]:
     if not teaching.recordings:
         raise PPMPError("the scenario has no teaching.recordings, so pass takes from ppmp.read.")
     channels: dict[str, Any] = {"target": teaching.target, "response": teaching.response}
-    return read(teaching.recordings, **channels, cyclic=teaching.cyclic, scenario=scenario)
+    return read(teaching.recordings, **channels, cyclic=bool(teaching.cyclic), scenario=scenario)
 
 
 def _as_joints(scenario: Scenario, lesson: Lesson) -> _Sets:

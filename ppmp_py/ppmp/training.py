@@ -122,7 +122,7 @@ def check_task(scenario: Scenario, scored: bool, replays: bool, simulated: bool)
             )
         if task_class(simulation.task).cost is Task.cost:
             raise PPMPError(f"{simulation.task} has no method cost. Add one, or set cost.function.")
-    if simulation.task == "handover" and simulated and not replays:
+    if simulation.task in ("handover", "two_skills") and simulated and not replays:
         warn("a scripted person moves the glove. To have it play your takes, pass --replay.")
 
 

@@ -83,7 +83,9 @@ def test_the_shipped_policy_is_the_synthetic_demonstration_trained(cli, ball_pus
     shipped = load_model(DATA / "ball_push.ppmp")
     (stage,), budget = shipped.provenance["training"], ball_push.learning
     learned = reshaped(made, stage["portrait_weights"])
-    assert learned.portrait.mean == pytest.approx(shipped.portrait.mean, abs=2e-3)
+    assert learned.primitive.portrait.mean == pytest.approx(
+        shipped.primitive.portrait.mean, abs=2e-3
+    )
     assert len(stage["curve"]) == budget.updates * (budget.rollouts + 1) + 1
 
 
@@ -92,7 +94,7 @@ def test_learning_to_catch_reshapes_the_portrait(cli, ball_push, tmp_path):
     learned, start = load_model(tmp_path / "m"), teach(ball_push)
     (stage,) = learned.provenance["training"]
     assert stage["best_cost"] < stage["curve"][0][2]
-    assert np.abs(learned.portrait.mean - start.portrait.mean).max() > 0.02
+    assert np.abs(learned.primitive.portrait.mean - start.primitive.portrait.mean).max() > 0.02
 
 
 SHORT = ("train", "ball_push_paper", "--updates", 4, "--rollouts", 6, "--seconds", 12, "--seed", 1)

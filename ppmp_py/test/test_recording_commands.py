@@ -74,7 +74,9 @@ def test_a_mistake_exits_with_its_cause_and_loses_nothing(cli, model, recordings
 
 def test_the_shipped_handover_model_comes_from_these_commands(cli, recordings, tmp_path):
     cli("fit", *recordings, *CHANNELS, "--scenario", "handover", "-o", tmp_path / "handover.ppmp")
-    made, shipped = (load_model(folder / "handover.ppmp").portrait for folder in (tmp_path, DATA))
+    made, shipped = (
+        load_model(folder / "handover.ppmp").primitive.portrait for folder in (tmp_path, DATA)
+    )
     assert made.mean == pytest.approx(shipped.mean, abs=2e-3)
 
 

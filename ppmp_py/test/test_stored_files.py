@@ -22,11 +22,15 @@ def test_a_model_gives_the_response_that_it_gave(cli, stored, tmp_path, name):
     assert now == pytest.approx(then, abs=1e-8)
 
 
-def test_a_model_that_retraces_gives_the_response_that_it_gave(cli, stored, tmp_path):
-    files, out = stored.with_name("version2"), tmp_path / "out.csv"
-    inputs = files / "retrace.ppmp", files / "out_and_back.csv"
-    cli("predict", *inputs, "--target", "giver", "-o", out)
-    now, then = (np.loadtxt(p, delimiter=",", skiprows=1) for p in (out, files / "retrace.csv"))
+@pytest.mark.parametrize(
+    ("version", "name", "take"),
+    [("version2", "retrace", "out_and_back"), ("version3", "skills", "chain")],
+)
+def test_a_later_model_gives_the_response_that_it_gave(cli, stored, tmp_path, version, name, take):
+    """The first retraces. The second has three skills, with milestones, a swing and a bend."""
+    files, out = stored.with_name(version), tmp_path / "out.csv"
+    cli("predict", files / f"{name}.ppmp", files / f"{take}.csv", "--target", "giver", "-o", out)
+    now, then = (np.loadtxt(p, delimiter=",", skiprows=1) for p in (out, files / f"{name}.csv"))
     assert now == pytest.approx(then, abs=1e-8)
 
 

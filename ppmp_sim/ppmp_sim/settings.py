@@ -11,6 +11,8 @@ from ppmp_core.robots.pose import Pose, Vector
 from ppmp_core.robots.robot import Robot
 from ppmp_core.robots.workspace import Box, Plane
 
+TASKS = ("handover", "ball_push", "two_skills")
+
 TRACKER = "sim/tracker"
 """The topic of the simulated motion capture."""
 
@@ -86,7 +88,7 @@ class Sensor:
 @dataclass(frozen=True)
 class Simulation:
     task: str = setting(
-        "handover, ball_push, or your own `ppmp.Task` as file.py:Class or module:Class.", "handover"
+        f"{', '.join(TASKS)}, or your own `ppmp.Task` as file.py:Class or module:Class.", "handover"
     )
     scene: str = setting("An MJCF file with more that the lab holds.", "")
     floor: float = setting("Its height, for pictures [m].", 0.0, within=(-99, 99))
@@ -96,9 +98,9 @@ class Simulation:
     sensor: Sensor = setting("The RGB-D camera, or the tracker.", Sensor())
 
     def __post_init__(self) -> None:
-        if self.task not in ("handover", "ball_push") and not self.own_task:
+        if self.task not in TASKS and not self.own_task:
             raise PPMPError(
-                "simulation.task must be one of handover, ball_push, or your own as "
+                f"simulation.task must be one of {', '.join(TASKS)}, or your own as "
                 f"file.py:Class, not {self.task!r}."
             )
 

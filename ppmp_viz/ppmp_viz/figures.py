@@ -23,7 +23,7 @@ def phase_planes(figure: Figure, model: Model, runs: Sequence[Run], response: st
     axis = axis * np.sign(axis[np.abs(axis).argmax()])
     left, right = figure.subplots(1, 2)
     for run in runs:
-        _plane(left, run.time, run.target @ model.plane.axis, TARGET, "target")
+        _plane(left, run.time, run.target @ model.primitive.plane.axis, TARGET, "target")
         if run.truth is not None:
             _plane(right, run.time, run.truth @ axis, MUTED, "recorded")
         _plane(right, run.time, run.response @ axis, ROBOT, response)

@@ -8,6 +8,7 @@ from ppmp_core import Model
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.plane_fitting import principal_axis
 from ppmp_core.grid import Grid
+from ppmp_core.skill import Primitive
 
 MAX_HEIGHT = 1.3
 """A taller orbit, as of a hand that jerks forward, is squeezed to this."""
@@ -38,22 +39,32 @@ class Orbit:
         return (values @ self.axis - self.centre) / self.scale
 
 
-def orbits(model: Model) -> tuple[Orbit, Orbit]:
+def orbits(primitive: Primitive) -> tuple[Orbit, Orbit]:
     """The target's; and the robot's, along the response's principal axis."""
-    portrait, targets = model.portrait, slice(len(model.target_names))
-    responses = slice(portrait.given, None)
+    portrait, forward = primitive.portrait, primitive.plane.axis
+    targets, responses = slice(len(forward)), slice(portrait.given, None)
     axis = principal_axis([portrait.mean[:, responses]])
-    paths = portrait.mean[:, targets] @ model.plane.axis, portrait.mean[:, responses] @ axis
+    paths = portrait.mean[:, targets] @ forward, portrait.mean[:, responses] @ axis
     sign = -1.0 if np.cov(*paths)[0, 1] < 0 else 1.0
-    return _orbit(model, targets, model.plane.axis), _orbit(model, responses, sign * axis)
+    return _orbit(primitive, targets, forward), _orbit(primitive, responses, sign * axis)
 
 
-def _orbit(model: Model, part: slice, axis: Array) -> Orbit:
-    path = model.portrait.mean[:, part] @ axis
+def titles(model: Model) -> list[str]:
+    """For each of its primitives; a plain model's only one has none."""
+    return [
+        ", ".join(filter(None, (skill.name, part)))
+        for skill in model.skills
+        for part in (("reach and return", "oscillation") if skill.swing else ("",))
+    ]
+
+
+def _orbit(primitive: Primitive, part: slice, axis: Array) -> Orbit:
+    portrait, plane = primitive.portrait, primitive.plane
+    path = portrait.mean[:, part] @ axis
     centre, scale = float(path.max() + path.min()) / 2, max(float(np.ptp(path)) / 2, 1e-9)
     scaled = (path - centre) / scale
-    spread = np.sqrt(model.portrait.covariance[:, part, part] @ axis @ axis) / scale
-    padded = np.pad(scaled, 1, mode="wrap" if model.cyclic else "reflect")
-    rate = (padded[2:] - padded[:-2]) / (2 * Grid(len(path), model.cyclic).spacing)
-    peak, radian = max(np.abs(rate).max() / MAX_HEIGHT, 1.0), model.plane.scale / model.plane.speed
+    spread = np.sqrt(portrait.covariance[:, part, part] @ axis @ axis) / scale
+    padded = np.pad(scaled, 1, mode="wrap" if plane.cyclic else "reflect")
+    rate = (padded[2:] - padded[:-2]) / (2 * Grid(len(path), plane.cyclic).spacing)
+    peak, radian = max(np.abs(rate).max() / MAX_HEIGHT, 1.0), plane.scale / plane.speed
     return Orbit(axis, centre, scale, np.column_stack([scaled, rate / peak]), spread, radian / peak)

@@ -9,14 +9,18 @@ from ppmp_core import Model
 from ppmp_core.coupling import Coupling, basis
 from ppmp_core.grid import Grid
 from ppmp_viz.figures import Figure, learning_curve
-from ppmp_viz.orbits import Orbit, orbits
+from ppmp_viz.orbits import Orbit, orbits, titles
 from ppmp_viz.palette import ROBOT, TARGET, Rgb
+from ppmp_viz.skills import literal
 
 
 def draw_model(figure: Figure, model: Model) -> None:
+    if len(model.primitives) > 1:
+        draw_portraits(figure, model)
+        return
     stages = model.provenance.get("training", [])
     top, bottom = figure.subfigures(2)
-    portraits = zip(top.subplots(1, 2), orbits(model), (TARGET, ROBOT), strict=True)
+    portraits = zip(top.subplots(1, 2), orbits(model.primitive), (TARGET, ROBOT), strict=True)
     for (axes, orbit, color), name in zip(portraits, ("target", "response"), strict=True):
         _orbit(axes, orbit, color, model.cyclic)
         axes.set_title(f"The {name}, ± one deviation")
@@ -24,6 +28,19 @@ def draw_model(figure: Figure, model: Model) -> None:
         bottom, right = bottom.subfigures(1, 2, width_ratios=(2, 1))
         learning_curve(right, np.array(stages[-1]["curve"]))
     _timing(bottom, model)
+
+
+def draw_portraits(figure: Figure, model: Model) -> None:
+    """A column for each primitive, with the target above and the response below."""
+    grid = figure.subplots(2, len(model.primitives), squeeze=False)
+    for column, primitive, title in zip(grid.T, model.primitives, titles(model), strict=True):
+        for axes, orbit, color in zip(column, orbits(primitive), (TARGET, ROBOT), strict=True):
+            _orbit(axes, orbit, color, primitive.plane.cyclic)
+            axes.set(xlabel="", ylabel="")
+        column[0].set_title(literal(title.replace(", ", "\n")), fontsize="medium")
+    grid[0, 0].set_ylabel("target")
+    grid[1, 0].set_ylabel("response")
+    figure.supxlabel("position along its axis; upward, its change with phase", fontsize="medium")
 
 
 def _orbit(axes: Any, orbit: Orbit, color: Rgb, cyclic: bool) -> None:
@@ -36,7 +53,7 @@ def _orbit(axes: Any, orbit: Orbit, color: Rgb, cyclic: bool) -> None:
 
 
 def _timing(figure: Figure, model: Model) -> None:
-    timing = model.timing
+    timing = model.primitive.timing
     if not isinstance(timing, Coupling):
         axes = figure.subplots()
         time = np.linspace(0, timing.duration, len(timing.phases))

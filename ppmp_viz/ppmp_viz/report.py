@@ -1,6 +1,6 @@
 """The sections that the reports of demo, train and evaluate are made of."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,26 +9,44 @@ from ppmp_core.base.arrays import Array
 from ppmp_core.coupling import Coupling
 from ppmp_viz import figures
 from ppmp_viz.page import Page
+from ppmp_viz.portraits import draw_portraits
 from ppmp_viz.run import Run
+from ppmp_viz.skills import probabilities
 
 
 def add_motion(page: Page, model: Model, runs: Sequence[Run], response: str) -> None:
     """``response`` is its name in the legends."""
-    caption = "Velocity against position. The angle on the target's plane is its phase."
-    page.figure("Phase planes", caption, figures.phase_planes, model, runs, response)
+    several = len(model.primitives) > 1
+    if several:
+        caption = "What the model has learned: each mean orbit, ± one deviation."
+        page.figure("Phase portraits", caption, draw_portraits, model)
+    else:
+        caption = "Velocity against position. The angle on the target's plane is its phase."
+        page.figure("Phase planes", caption, figures.phase_planes, model, runs, response)
     if runs[0].target.shape[1] == runs[0].response.shape[1] == 3:
         page.figure("Paths", "Seen along y, and along z.", figures.paths, runs, response)
     caption = "Above the line the robot is further along than the target, and below it behind."
+    cyclic = any(each.plane.cyclic for each in model.primitives)
     page.figure(
-        "Robot phase against target phase", caption, figures.phase_against_phase, runs, model.cyclic
+        "Robot phase against target phase", caption, figures.phase_against_phase, runs, cyclic
     )
+
+
+def add_skills(page: Page, model: Model, panels: Mapping[str, Sequence[Run]]) -> None:
+    """``panels`` has the runs to draw together, under each title."""
+    if model.skill_names:
+        caption = "How likely the policy found each skill, from the target's motion so far."
+        page.figure("Skills", caption, probabilities, model.skill_names, panels)
 
 
 def add_coupling(page: Page, model: Model, start: Model | None = None) -> None:
     """A model on the clock has none. ``start`` is the model before learning."""
-    models = {"before learning": start, "learned": model}
-    shown = {name: m.timing for name, m in models.items() if m and isinstance(m.timing, Coupling)}
-    if shown:
+    timings = {
+        "before learning": start and start.primitive.timing,
+        "learned": model.primitive.timing,
+    }
+    shown = {name: each for name, each in timings.items() if isinstance(each, Coupling)}
+    if shown and len(model.skills) == 1:
         caption = "Stiffness and phase shift, against the target's phase."
         page.figure("Coupling", caption, figures.coupling, shown, model.cyclic)
 

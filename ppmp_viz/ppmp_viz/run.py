@@ -20,6 +20,7 @@ class Run:
         response: The hand, or what the model gave; shape (samples, dimensions).
         phases: φ_target and φ_robot [rad], shape (count, 2). Their times do not matter.
         truth: The response as recorded, if it was.
+        chances: With skills, rows of a time [s] and then each one's probability.
     """
 
     time: Array
@@ -27,6 +28,7 @@ class Run:
     response: Array
     phases: Array
     truth: Array | None = None
+    chances: Array | None = None
 
 
 def phases_of(commands: Sequence[Command]) -> Array:
@@ -36,4 +38,5 @@ def phases_of(commands: Sequence[Command]) -> Array:
 
 
 def run_of(take: Comparison) -> Run:
-    return Run(take.time, take.target, take.predicted, take.phases, take.truth)
+    chances = np.column_stack([take.time, take.probabilities]) if take.probabilities.size else None
+    return Run(take.time, take.target, take.predicted, take.phases, take.truth, chances)

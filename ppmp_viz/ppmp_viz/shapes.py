@@ -54,13 +54,19 @@ class Drawing:
     """``observe`` each target with its reference; draw the ``portrait`` and the ``present``."""
 
     def __init__(self, model: Model, robot: Robot) -> None:
-        self._model, self._orbits = model, orbits(model)
+        self._primitives = [(p, orbits(p), Spread(p.portrait)) for p in model.primitives]
+        self._primitive, self._orbits, self._spread = self._primitives[0]
         self._kinematics = Kinematics(robot)
         self._order = [model.response_names.index(name) for name in robot.joints]
-        self._spread = Spread(model.portrait)
         self._trail: deque[tuple[float, Array, Array]] = deque(maxlen=_TRAIL_POINTS)
         self._states = [UNSEEN.tracked for _ in self._orbits]
         self._time = -math.inf
+
+    def choose(self, portrait: int) -> None:
+        """Go on with another of the model's primitives."""
+        chosen = self._primitives[min(portrait, len(self._primitives) - 1)]
+        if chosen[0] is not self._primitive:
+            (self._primitive, self._orbits, self._spread), self._time = chosen, -math.inf
 
     def observe(self, time: float, target: Array, reference: Array) -> None:
         """``reference`` is in the order of the model's joints."""
@@ -70,7 +76,7 @@ class Drawing:
         self._time, self._target, self._reference = time, target, reference
         positions = self._orbits[0].position(target), self._orbits[1].position(reference)
         self._states = [
-            track(last, dt, float(y), self._model.plane.smoothing)
+            track(last, dt, float(y), self._primitive.plane.smoothing)
             for last, y in zip(self._states, positions, strict=True)
         ]
         if not self._trail or time - self._trail[-1][0] >= TRAIL / _TRAIL_POINTS:
@@ -86,10 +92,10 @@ class Drawing:
 
     def portrait(self) -> list[Shape]:
         cross = np.array([[-1.4, 0], [1.4, 0], [0, -1.4], [0, 1.4]])
-        rim = _direction(np.linspace(-math.pi * self._model.cyclic, math.pi, 49))
+        rim = _direction(np.linspace(-math.pi * self._primitive.plane.cyclic, math.pi, 49))
         found = [Shape("axes/dial", "LINE_STRIP", _on("dial", rim), _WHITE, 0.004, 0.5)]
         for (name, rgb), orbit in zip(_SIDES.items(), self._orbits, strict=True):
-            line = np.vstack([orbit.points, orbit.points[: self._model.cyclic]])
+            line = np.vstack([orbit.points, orbit.points[: self._primitive.plane.cyclic]])
             bars = orbit.points[:, None] + orbit.spread[:, None, None] * [[-1, 0], [1, 0]]
             found += [
                 Shape(f"axes/{name}", "LINE_LIST", _on(name, cross), _WHITE, 0.004, 0.5),

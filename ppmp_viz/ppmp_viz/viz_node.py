@@ -71,6 +71,7 @@ class VizNode(Node):
             self._fingerprint = state.model
             asked = self._ppmp.call_async(GetParameters.Request(names=["model"]))
             asked.add_done_callback(self._on_model)
+        self._drawing.choose(state.portrait)
         observed = self._observe()
         now, tracking = time.monotonic(), state.status in (PolicyState.OK, PolicyState.OUTSIDE)
         if (observed or not tracking) and now - self._drawn_at >= MIN_INTERVAL:

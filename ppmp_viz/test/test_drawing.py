@@ -32,7 +32,7 @@ def drawn(model, arm):
 
 
 def test_a_sinusoids_orbit_goes_clockwise_near_the_unit_circle(model):
-    for orbit in orbits(model):
+    for orbit in orbits(model.primitive):
         assert np.linalg.norm(orbit.points, axis=1) == pytest.approx(1, abs=0.25)
         angles = np.unwrap(np.arctan2(orbit.points[:, 1], orbit.points[:, 0]))
         assert (np.diff(angles) < 0).all()

@@ -1,8 +1,8 @@
 """Listens to the live graph: for one line of progress, and for the report."""
 
-import array
 import math
 import time
+from collections import deque
 from functools import partial
 from typing import Any
 
@@ -16,6 +16,7 @@ from ppmp_core.base.stamps import seconds
 from ppmp_msgs.msg import BridgeState, PolicyState
 
 START_TIMEOUT = 60.0
+MOST_ROWS = 100_000
 _TOPICS = {"sim/status": DiagnosticStatus, "ppmp/state": PolicyState, "bridge/state": BridgeState}
 
 
@@ -23,14 +24,14 @@ class Monitor:
     def __init__(self, node: Node) -> None:
         self._newest: dict[str, Any] = {}
         self._deadline = time.monotonic() + START_TIMEOUT
-        self._rows = array.array("d")
+        self._rows: deque[list[float]] = deque(maxlen=MOST_ROWS)
         for topic, kind in _TOPICS.items():
             node.create_subscription(kind, topic, partial(self._newest.__setitem__, topic), 1)
         node.create_subscription(PolicyState, "ppmp/state", self._log, 50)
 
-    def observations(self) -> Array:
-        """Rows of φ_target, φ_robot, and the delay from capture to reference."""
-        return np.reshape(self._rows, (-1, 3))
+    def observations(self, skills: int) -> Array:
+        """Rows of the delay to the reference, the stamp, φ_target, φ_robot and each probability."""
+        return np.reshape([row for row in self._rows if len(row) == 4 + skills], (-1, 4 + skills))
 
     def progress(self) -> str:
         """Raises if the graph does not come up, or the robot stops for good."""
@@ -46,6 +47,9 @@ class Monitor:
                 return self._waiting_for("the camera to find the scenario's target")
             return self._waiting_for(f"the bridge ({bridge.reason or bridge.state})")
         status = f"{bridge.state}: {bridge.reason}" if bridge.reason else policy.status
+        if policy.skills:
+            likeliest = f"{policy.skill} {max(policy.probabilities, default=0):.0%}"
+            status = f"{likeliest if policy.skill else 'unknown motion'}  {status}"
         target, robot = math.degrees(policy.target_phase), math.degrees(policy.robot_phase)
         elapsed, gap = float(figures["seconds"]), float(figures["gap"])
         return (
@@ -56,8 +60,9 @@ class Monitor:
 
     def _log(self, state: PolicyState, about: dict[str, int]) -> None:
         if state.status in (PolicyState.OK, PolicyState.OUTSIDE):
-            delay = about["source_timestamp"] * 1e-9 - seconds(state.header.stamp)
-            self._rows.extend((state.target_phase, state.robot_phase, delay))
+            stamp, phases = seconds(state.header.stamp), (state.target_phase, state.robot_phase)
+            delay = about["source_timestamp"] * 1e-9 - stamp
+            self._rows.append([delay, stamp, *phases, *state.probabilities])
 
     def _waiting_for(self, what: str) -> str:
         if time.monotonic() > self._deadline:

@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Value = TypeVar("Value")
 
 SOURCES: dict[Callable[..., Any], Callable[..., Any]] = {}
 """For each compilable function, what the compiler reads: itself, but for ``vectors.py``."""
@@ -19,6 +20,14 @@ SOURCES: dict[Callable[..., Any], Callable[..., Any]] = {}
 def compilable(function: Function) -> Function:
     SOURCES[function] = function
     return function
+
+
+def borrowed(value: Value) -> Value:
+    """``value``, whose arrays something else keeps alive for as long as they are used.
+
+    Compiled code then does not count references to them, which would take half of a step's time.
+    """
+    return value
 
 
 def compiled(function: Function) -> Function:

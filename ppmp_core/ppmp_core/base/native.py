@@ -1,4 +1,4 @@
-"""All that knows of Numba. What it compiles is kept on disk, so that happens once."""
+"""Compiles with Numba. What it compiles is kept on disk, so that happens once."""
 
 import hashlib
 import sys
@@ -6,19 +6,19 @@ import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from types import FunctionType, SimpleNamespace
+from types import FunctionType
 from typing import Any
 
 import numba
 from numba.core import event, types
-from numba.experimental import structref
-from numba.extending import overload
+from numba.extending import intrinsic, overload
 
-from ppmp_core.base.compiling import SOURCES, compilable
+from ppmp_core.base.compiling import SOURCES, borrowed
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "forceinline": True}
 """Without checks for zero or calls between them, most counting of references falls away."""
 
+_ALSO_COMPILED = "holding.py", "native.py", "vectors.py"
 _lock = threading.Lock()
 _registered: set[Callable[..., Any]] = set()
 
@@ -46,38 +46,22 @@ def entry(function: Callable[..., Any], *examples: object) -> Any:
     return known.entry_point if known else dispatcher(function).compile(signature)
 
 
-@structref.register
-class RunType(types.StructRef):
-    pass
+def _without_owners(typing: Any, kind: Any) -> Any:
+    def stripped(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, types.Array):
+            array = context.make_array(kind)(context, builder, value)
+            array.meminfo = array.meminfo.type(None)
+            return array._getvalue()
+        for index, member in enumerate(kind if isinstance(kind, types.BaseTuple) else ()):
+            part = stripped(context, builder, member, builder.extract_value(value, index))
+            value = builder.insert_value(value, part, index)
+        return value
+
+    return kind(kind), lambda context, builder, _, values: stripped(context, builder, kind, *values)
 
 
-class Run(structref.StructRefProxy):
-    """A ``step.Run`` that stays on the compiled side, so that no call has to convert it."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (dispatcher(_fields)(self),)
-
-
-_FIELDS = ("rules", "rest", "state", "before_jump")
-structref.define_proxy(Run, RunType, _FIELDS)
-
-
-def hold(run: Any) -> Any:
-    return dispatcher(_held)(*(getattr(run, name) for name in _FIELDS))
-
-
-def _restored(fields: tuple[Any, ...]) -> SimpleNamespace:
-    return SimpleNamespace(**dict(zip(_FIELDS, fields, strict=True)))
-
-
-@compilable
-def _held(rules: Any, rest: Any, state: Any, before_jump: Any) -> Run:
-    return Run(rules, rest, state, before_jump)
-
-
-@compilable
-def _fields(run: Any) -> tuple[Any, ...]:
-    return run.rules, run.rest, run.state, run.before_jump
+_unowned = intrinsic(_without_owners)
+SOURCES[borrowed] = lambda value: _unowned(value)
 
 
 def _always(source: Callable[..., Any]) -> Callable[..., Any]:
@@ -87,7 +71,7 @@ def _always(source: Callable[..., Any]) -> Callable[..., Any]:
 @cache
 def _digest() -> str:
     here = Path(__file__).parent
-    files = [*sorted(here.parent.glob("*.py")), here / "vectors.py", here / "native.py"]
+    files = [*sorted(here.parent.glob("*.py")), *(here / name for name in _ALSO_COMPILED)]
     return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:12]
 
 

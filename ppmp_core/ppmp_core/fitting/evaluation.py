@@ -1,14 +1,15 @@
 """Run a policy over recorded targets, sample by sample."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.command import Command, Status
 from ppmp_core.fitting.demonstration import resample
 from ppmp_core.fitting.region import region_95
-from ppmp_core.policy import Command, Policy, Status
+from ppmp_core.policy import Policy
 
 
 def respond(policy: Policy, time: Array, target: Array) -> list[Command]:
@@ -51,6 +52,9 @@ class Comparison:
         phases: φ_target and φ_robot [rad], shape (samples, 2).
         within_95: The share of ``truth`` that lies in the predicted 95% region.
         outside: At how many samples the target was far from all demonstrations.
+        probabilities: Of each of the model's ``skill_names``, shape (samples, skills).
+        skill: The one that the take is of, if that is known.
+        recognised: The likeliest one halfway through the take; None for an unknown motion.
     """
 
     name: str
@@ -61,6 +65,9 @@ class Comparison:
     phases: Array
     within_95: float
     outside: int
+    probabilities: Array = field(default_factory=lambda: np.zeros((0, 0)))
+    skill: str | None = None
+    recognised: str | None = None
 
     def __repr__(self) -> str:
         return f"<Comparison {self.name}: {self.rms:.4g} RMS>"

@@ -1,7 +1,7 @@
-"""From demonstrations to a model (paper, section 2.2)."""
+"""From demonstrations to a model."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,30 +10,23 @@ from numpy.typing import ArrayLike
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError, warn
 from ppmp_core.fitting.demonstration import Demonstration
-from ppmp_core.fitting.plane_fitting import fit_plane
-from ppmp_core.fitting.selection import (
-    CONTEXTS,
-    GENTLE,
-    REGULARISATIONS,
-    TIMINGS,
-    Candidates,
-    Choice,
-    best_choice,
-)
-from ppmp_core.model import Model
-from ppmp_core.withdrawal import shows_withdrawal
+from ppmp_core.fitting.primitive_fitting import Sets, Style
+from ppmp_core.fitting.shapes import shape_of
+from ppmp_core.fitting.skill_fitting import Taught, fit_skill
+from ppmp_core.fitting.track_fitting import fit_recogniser
+from ppmp_core.model import MAX_SKILLS, Model
 
 RANGE_MARGIN = 0.5
 """Without limits, a response stays within its demonstrated range widened by this much of it."""
 
-MIN_FOR_CONTEXT = 5
-"""With fewer strokes or cycles, cross-validation cannot tell a useful context from chance."""
+Takes = Sequence[Demonstration] | Mapping[str, Sequence[Demonstration]]
+"""Those of one motion; or for each of several skills, its name and its own."""
 
 
 def fit(
-    demonstrations: Sequence[Demonstration],
+    demonstrations: Takes,
     *,
-    cyclic: bool = False,
+    cyclic: bool | None = None,
     recentre: bool = False,
     clock: bool = False,
     plain: bool = False,
@@ -47,18 +40,19 @@ def fit(
     response_names: Sequence[str] | None = None,
     limits: tuple[ArrayLike, ArrayLike] | None = None,
     frame: str = "",
-    variations: Sequence[Sequence[Demonstration]] = (),
+    variations: Sequence[Takes] = (),
 ) -> Model:
     """Fit a model; with several demonstrations or cycles, cross-validate what is left open.
 
     Args:
-        demonstrations: One or more, of any length and pace.
-        cyclic: The task repeats, and each demonstration holds at least a cycle.
+        demonstrations: One or more, of any length and pace; or those of each skill, by its name.
+        cyclic: The task repeats, and each demonstration holds at least a cycle. By default, that
+            is found from the target's motion.
         recentre: Let a cycle of any size go round, so that a dying swing is built up again.
         clock: The robot leads: its phase follows the clock, not the target.
         plain: As in the paper: K = 30, samples filed by the response's own phase, and
             conditioning on the target's position alone.
-        memory: Also condition on where the target started and on its recent path, if that helps.
+        memory: Also condition on where the target started and on its path, if that helps.
         axis: The target's direction of progress. By default, its principal component.
         lead: Respond this much earlier than demonstrated, to cancel the loop's delay [s].
         jump: For a tracker that jumps: the policy takes out unexpected steps larger than this.
@@ -73,56 +67,61 @@ def fit(
         variations: Further sets like ``demonstrations``, sample for sample, but moved in space.
             They teach how the response depends on the target, and have no say in the timing.
     """
-    targets, responses = dimensions(demonstrations)
+    skills = by_skill(demonstrations)
+    targets, responses = dimensions([demo for demos in skills.values() for demo in demos])
     for name, value in (("lead", lead), ("jump", jump)):
         if not 0 <= value < math.inf:
             raise PPMPError(f"{name} must be zero or more, and is {value:g}.")
-    times = [demo.time for demo in demonstrations]
-    motions = [demo.target for demo in demonstrations]
-    plane = fit_plane(times, motions, bool(cyclic), _checked_axis(axis, targets), arrival)
-    style = "clock" if clock else "plain" if plain else "coupled"
+    named, kind = "" not in skills, "clock" if clock else "plain" if plain else "coupled"
+    if clock and named:
+        raise PPMPError("skills are told from the target's motion, so they cannot be on the clock.")
     if clock and plain:
         warn("plain was not used, since the clock gives the phase.")
-    plane = plane._replace(recentre=bool(recentre and cyclic))
-    candidates = Candidates([demonstrations, *variations], plane, lead, style)
-    provenance: dict[str, Any] = {
-        "demonstrations": [demo.name for demo in demonstrations],
-        "samples": sum(map(len, times)),
-        "lead": lead,
-        "style": style,
-    }
-    choice, calibration = Choice(), 1.0
-    if (folds := len(np.unique(candidates.folds))) > 1:
-        options: dict[str, Sequence[Any]] = dict(REGULARISATIONS)
-        if style == "coupled" and variations:  # learning, and not the data, will settle the timing
-            options["stiffness"] = TIMINGS["stiffness"]
-        elif style == "coupled":
-            options = {**TIMINGS, **options}
-            if folds >= MIN_FOR_CONTEXT and memory:
-                # Strokes mostly gain from both, so there it takes evidence to leave them out.
-                choice = Choice(start=not cyclic, memory=0.0 if cyclic else 1.0)
-                options = {**CONTEXTS, **options} | ({"start": (False,)} if cyclic else {})
-        if arrival and not cyclic:
-            options |= {name: values for name, values in GENTLE.items() if name in options}
-        choice = best_choice(candidates.error, choice, options)
-        provenance["held_out_error"] = candidates.error(choice)
-        fitter = candidates.fitter(choice)
-        calibration = fitter.calibration(choice.width, choice.ridge, len(candidates.folds))
-    lower, upper = _widened_range(candidates.responses) if limits is None else limits
+    direction = _checked_axis(axis, targets)
+    style = Style(kind, recentre, memory, direction, lead, retrace, arrival, chained=named)
+    taught = [
+        _taught(name, [demos, *(by_skill(each)[name] for each in variations)], cyclic, style)
+        for name, demos in skills.items()
+    ]
+    provenance: dict[str, Any] = {"lead": lead, "style": kind}
+    if named:
+        provenance["demonstrations"] = [n for t in taught for n in t.record["demonstrations"]]
+        provenance["samples"] = sum(each.record["samples"] for each in taught)
+        provenance["skills"] = {each.skill.name: each.record for each in taught}
+    shown, shapes = np.vstack([each.responses for each in taught]), [each.shape for each in taught]
+    lower, upper = _widened_range(shown) if limits is None else limits
     return Model(
         target_names=_names(target_names, "x", targets),
         response_names=_names(response_names, "q", responses),
         lower=np.array(lower, dtype=float),
         upper=np.array(upper, dtype=float),
         frame=frame,
-        provenance=provenance | {"choice": vars(choice)},
-        plane=candidates.plane(choice),
-        timing=candidates.timing(choice),
-        context=candidates.context(choice),
-        portrait=candidates.fitter(choice).fit(choice.width, choice.ridge, calibration),
+        provenance=provenance if named else taught[0].record | provenance,
+        skills=tuple(each.skill for each in taught),
         jump=jump,
-        retrace=retrace and style == "coupled" and not (cyclic or shows_withdrawal(plane, motions)),
+        recogniser=fit_recogniser(list(skills.values()), shapes) if named else None,
     )
+
+
+def by_skill(takes: Takes) -> Mapping[str, Sequence[Demonstration]]:
+    """Takes that name no skill are those of the skill ""."""
+    if not isinstance(takes, Mapping):
+        return {"": takes}
+    if not 1 <= len(takes) <= MAX_SKILLS:
+        raise PPMPError(f"a model has 1 to {MAX_SKILLS} skills, and {len(takes)} were given.")
+    for name, demos in takes.items():
+        if not (isinstance(name, str) and name.strip() and name.isprintable()):
+            raise PPMPError(f"a skill's name must be a line of text, and one is {name!r}.")
+        if not isinstance(demos, Sequence) or not demos:
+            raise PPMPError(f"the skill {name} needs a list of at least one demonstration.")
+    return takes
+
+
+def _taught(name: str, sets: Sets, cyclic: bool | None, style: Style) -> Taught:
+    try:
+        return fit_skill(name, sets, shape_of(sets[0], cyclic), style)
+    except PPMPError as error:
+        raise PPMPError(f"the skill {name}: {error}" if name else str(error)) from None
 
 
 def dimensions(demos: Sequence[Demonstration]) -> tuple[int, int]:

@@ -7,6 +7,7 @@ a sum of the others, and the cost grows linearly with the samples.
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ppmp_core.base.arrays import Array
 from ppmp_core.fitting.region import region_95
@@ -69,18 +70,32 @@ class PortraitFitter:
             total += (predict * (predict @ xx - 2 * qx)).sum()
         return float(np.sqrt(max(total, 0) / len(self._rows)))
 
+    def held_out_error_beyond(self, width: float, ridge: float, point: Array, far: float) -> float:
+        """The same, over the samples whose target is ``far`` from ``point`` or more."""
+        offsets = self._rows[:, : len(point)] + self._origin[: len(point)] - point
+        misses = self._misses(width, ridge, np.linalg.norm(offsets, axis=1) >= far)
+        return float(np.sqrt((np.vstack([each for each, _ in misses]) ** 2).sum(axis=1).mean()))
+
     def calibration(self, width: float, ridge: float, count: int) -> float:
         """The factor on Σ_q|x that the first ``count`` samples call for, each when left out."""
-        n, rows = self._given, self._rows[:count]
-        nodes = self._position[:count].round().astype(int) % NODES
-        squares = np.zeros(count)
+        squares = [
+            (errors * np.linalg.solve(spread, errors.T).T).sum(axis=1)
+            for errors, spread in self._misses(width, ridge, np.arange(len(self._rows)) < count)
+        ]
+        region = region_95(self._rows.shape[1] - self._given - 1)
+        return max(float(np.quantile(np.concatenate(squares), 0.95)) / region, 1e-3)
+
+    def _misses(
+        self, width: float, ridge: float, chosen: NDArray[np.bool_]
+    ) -> Iterator[tuple[Array, Array]]:
+        """For each fold and node: the errors of its chosen samples when left out, and Σ_q|x."""
+        n, rows, folds = self._given, self._rows[chosen], self._folds[chosen]
+        nodes = self._position[chosen].round().astype(int) % NODES
         for fold, (predict, covariance) in enumerate(self._fold_models(width, ridge)):
             spread = remaining(covariance, predict[:, :, :n]) + 1e-30 * np.eye(predict.shape[1])
             for node in range(NODES):
-                block = rows[members := (self._folds[:count] == fold) & (nodes == node)]
-                errors = block[:, n:-1] - block[:, [*range(n), -1]] @ predict[node].T
-                squares[members] = (errors * np.linalg.solve(spread[node], errors.T).T).sum(axis=1)
-        return max(float(np.quantile(squares, 0.95)) / region_95(rows.shape[1] - n - 1), 1e-3)
+                block = rows[(folds == fold) & (nodes == node)]
+                yield block[:, n:-1] - block[:, [*range(n), -1]] @ predict[node].T, spread[node]
 
     def _fold_models(self, width: float, ridge: float) -> Iterator[tuple[Array, Array]]:
         """Without each fold: the matrices that take (x, 1) to μ_q|x, and the covariances."""

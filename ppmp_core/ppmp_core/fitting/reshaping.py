@@ -26,7 +26,7 @@ def reshaped(model: Model, weights: Sequence[float]) -> Model:
         return model
     if len(weights) != WEIGHTS or not np.isfinite(weights).all():
         raise PPMPError(f"reshaping the portrait takes {WEIGHTS} finite weights.")
-    portrait, axis = model.portrait, model.plane.axis
+    portrait, axis = model.primitive.portrait, model.primitive.plane.axis
     mean = portrait.mean.copy()
     response, progress = mean[:, portrait.given :], mean[:, : len(axis)] @ axis
     path = response - response.mean(axis=0)
@@ -34,4 +34,4 @@ def reshaped(model: Model, weights: Sequence[float]) -> Model:
     along = path @ direction
     offsets = basis(Grid(len(mean), model.cyclic).nodes, WEIGHTS, model.cyclic) @ weights
     response += np.outer(offsets, direction * math.copysign(np.ptp(along) / 2, along @ progress))
-    return replace(model, portrait=replace(portrait, mean=mean))
+    return model.with_primitive(portrait=replace(portrait, mean=mean))

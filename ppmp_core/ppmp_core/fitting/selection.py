@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ppmp_core.base.arrays import Array
+from ppmp_core.bend import STRAIGHT, Bend
 from ppmp_core.context import Context
 from ppmp_core.coupling import BASES, Coupling
 from ppmp_core.fitting.alignment import (
@@ -17,8 +18,10 @@ from ppmp_core.fitting.alignment import (
     own_phases,
     replayed,
 )
+from ppmp_core.fitting.context_fitting import fit_bend, fit_milestones
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.fitting.portrait_fitting import PortraitFitter
+from ppmp_core.milestones import UNUSED, Milestones
 from ppmp_core.phase import PhasePlane
 from ppmp_core.schedule import Schedule, fit_schedule
 from ppmp_core.whole_motions import contexts, phases
@@ -41,6 +44,8 @@ class Choice:
         smoothing: Multiplies the velocity filter's time constant.
         start: As in ``Context``.
         memory: As in ``Context``.
+        milestones: As in ``Context``.
+        bend: The height of its bumps, as a multiple of the target's extent; 0 for none.
         width: As in ``PortraitFitter``.
         ridge: As in ``PortraitFitter``.
     """
@@ -50,6 +55,8 @@ class Choice:
     smoothing: float = 1.0
     start: bool = False
     memory: float = 0.0
+    milestones: bool = False
+    bend: float = 0.0
     width: float = 0.15
     ridge: float = 0.1
 
@@ -59,18 +66,34 @@ TIMINGS = {"stiffness": (16.0, 4.0, 2.0, 1.0, 0.5), "shift": (1.0, 0.0), "smooth
 GENTLE = {"stiffness": TIMINGS["stiffness"][1:], "width": REGULARISATIONS["width"][2:]}
 """The sharpest choices suit clean recordings, and pass a live tracker's noise on to the joints."""
 CONTEXTS = {"memory": (0.0, 0.4, 1.0, 2.5), "start": (False, True)}
+BENDS = (1.0, 3.0)
+NEEDED = {"milestones": 0.95, "bend": 0.9, "swing": 0.9}
+"""These add much to a model, and so must lower the error by more."""
 
 
 def best_choice(
     error: Callable[[Choice], float], best: Choice, options: Mapping[str, Sequence[Any]]
 ) -> Choice:
     """Change one thing at a time, from ``best``, in two sweeps."""
-    error = functools.cache(error)
     for name, values in [*options.items()] * 2:
         rival = min((replace(best, **{name: value}) for value in values), key=error)
         if error(rival) < WORTHWHILE * error(best):
             best = rival
     return best
+
+
+def extended(
+    error: Callable[[Choice], float],
+    best: Choice,
+    options: Mapping[str, Sequence[Any]],
+    name: str,
+    values: Sequence[Any],
+) -> Choice:
+    """``best``; or if it pays, one with a further part, and the rest chosen again to suit that."""
+    rival = min((replace(best, **{name: value}) for value in values), key=error)
+    if error(rival) < NEEDED[name] ** 0.5 * error(best):
+        rival = best_choice(error, rival, {**options, name: values})
+    return rival if error(rival) < NEEDED[name] * error(best) else best
 
 
 class Candidates:
@@ -82,6 +105,7 @@ class Candidates:
         plane: PhasePlane,
         lead: float,
         style: str,
+        whole_takes: bool = False,
     ) -> None:
         """``sets`` are the demonstrations and any variations; ``style`` is as in ``fit``."""
         durations = DURATIONS if style == "coupled" else DURATIONS[:1]
@@ -89,7 +113,9 @@ class Candidates:
         self._timed, self._all = replays[0], [demo for each in replays for demo in each]
         self._plane, self._style = plane, style
         self._radian = plane.scale / plane.speed
-        self.folds = deal_folds(self._timed[: len(sets[0])], plane._replace(recentre=False))
+        by_cycle = plane.cyclic and not (whole_takes and len(sets[0]) > 1)
+        dealing = plane._replace(cyclic=by_cycle, recentre=plane.recentre and whole_takes)
+        self.folds = deal_folds(self._timed[: len(sets[0])], dealing)
         self.responses = np.vstack([demo.response for demo in self._all])
         self._extent = float(np.sqrt(np.vstack([demo.target for demo in self._all]).var(0).sum()))
         if style == "clock":
@@ -100,13 +126,16 @@ class Candidates:
             self._shift, self._own = demonstrated_shift(self._timed, plane)
         self._target_phases = functools.cache(self._estimate)
         self._labels, self._given = functools.cache(self._label), functools.cache(self._context)
+        self.error = functools.cache(self._error)
         self._fitters = functools.lru_cache(maxsize=2)(self._fitter)
 
     def plane(self, choice: Choice) -> PhasePlane:
         return self._plane._replace(smoothing=choice.smoothing * self._plane.smoothing)
 
     def context(self, choice: Choice) -> Context:
-        return Context(choice.start, choice.memory * self._radian)
+        milestones = self._milestones if choice.milestones else UNUSED
+        bend = self._bend._replace(height=choice.bend * self._extent) if choice.bend else STRAIGHT
+        return Context(choice.start, choice.memory * self._radian, milestones, bend)
 
     def timing(self, choice: Choice) -> Coupling | Schedule:
         if self._style == "clock":
@@ -116,12 +145,21 @@ class Candidates:
 
     def fitter(self, choice: Choice) -> PortraitFitter:
         timing = Choice(choice.stiffness, choice.shift, choice.smoothing)
-        return self._fitters(timing, self.context(choice))
+        parts = {name: getattr(choice, name) for name in ("start", "memory", "milestones", "bend")}
+        return self._fitters(timing, Choice(**parts))
 
-    def error(self, choice: Choice) -> float:
+    def _error(self, choice: Choice) -> float:
         return self.fitter(choice).held_out_error(choice.width, choice.ridge)
 
-    def _fitter(self, timing: Choice, context: Context) -> PortraitFitter:
+    @functools.cached_property
+    def _milestones(self) -> Milestones:
+        return fit_milestones(self._timed, self._plane)
+
+    @functools.cached_property
+    def _bend(self) -> Bend:
+        return fit_bend(np.vstack([demo.target for demo in self._timed]), 0.0)
+
+    def _fitter(self, timing: Choice, context: Choice) -> PortraitFitter:
         labels, folds = (
             np.resize(a, len(self.responses)) for a in (self._labels(timing), self.folds)
         )
@@ -130,7 +168,8 @@ class Candidates:
             labels, given, self.responses, folds, self._extent, self._plane.cyclic
         )
 
-    def _context(self, context: Context) -> Array:
+    def _context(self, choice: Choice) -> Array:
+        context = self.context(choice)
         return np.vstack([contexts(context, self._plane, d.time, d.target) for d in self._all])
 
     def _estimate(self, smoothing: float) -> list[Array]:

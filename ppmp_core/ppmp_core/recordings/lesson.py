@@ -8,12 +8,13 @@ import numpy as np
 
 from ppmp_core.base.errors import PPMPError, warn
 from ppmp_core.fitting.demonstration import Demonstration
-from ppmp_core.fitting.fit import dimensions
+from ppmp_core.fitting.fit import Takes, by_skill, dimensions
+from ppmp_core.fitting.shapes import Shape, outings, repetitions, shape_of
 from ppmp_core.model import listed
-from ppmp_core.recordings.repairs.cutting import cut
+from ppmp_core.recordings.repairs.grouping import different_motions
 from ppmp_core.recordings.repairs.jump_finding import live_threshold
 from ppmp_core.recordings.repairs.screening import unlike_the_others
-from ppmp_core.recordings.takes import Take
+from ppmp_core.recordings.takes import Origin, Take
 
 ROUNDED = 2e-3
 """A copy that was saved with fewer digits differs by up to this share of its motion."""
@@ -21,33 +22,94 @@ ROUNDED = 2e-3
 
 @dataclass(frozen=True)
 class Lesson:
-    """The names and ``jump`` are as ``fit`` takes them; ``made_from`` is for the provenance."""
+    """All but ``made_from``, which is for the provenance, are as ``fit`` takes them.
 
-    demonstrations: list[Demonstration]
+    ``skills`` has the demonstrations of each; those of a plain model are under "".
+    """
+
+    skills: dict[str, list[Demonstration]]
+    cyclic: bool | None
     target_names: tuple[str, ...] | None
     response_names: tuple[str, ...] | None
     jump: float
     made_from: dict[str, str]
 
+    @property
+    def demonstrations(self) -> list[Demonstration]:
+        return [demo for demos in self.skills.values() for demo in demos]
 
-def lesson_of(demos: Sequence[Demonstration], cyclic: bool, keep_all: bool) -> Lesson:
-    if isinstance(demos, str) or not all(isinstance(demo, Demonstration) for demo in demos):
+    def takes(self, stand_ins: Sequence[Demonstration] = ()) -> Takes:
+        """For ``fit``. ``stand_ins`` take the places of ``demonstrations``, one for one."""
+        given = iter(stand_ins or self.demonstrations)
+        skills = {name: [next(given) for _ in demos] for name, demos in self.skills.items()}
+        return skills.get("", skills)
+
+
+def lesson_of(takes: Takes, cyclic: bool | None, keep_all: bool) -> Lesson:
+    skills = by_skill(takes)
+    every = [demo for demos in skills.values() for demo in demos]
+    if isinstance(takes, str) or not all(isinstance(demo, Demonstration) for demo in every):
         raise PPMPError("this takes a list of Demonstration. For files, call ppmp.read first.")
-    dimensions(demos)
-    for demo in demos:
-        if not cyclic and (count := len(cut(demo, cyclic=False))) > 1:
-            warn(
-                f"{demo.name}: the target makes {count} strokes, and they are fitted as one. "
-                "Pass --cut or --cyclic."
-            )
-    alike = _alike(_without_copies(demos), cyclic, keep_all)
-    kept = [demo.part(0, len(demo.time), Path(demo.name).name) for demo in alike]
-    origins = list(dict.fromkeys(demo.origin for demo in demos if isinstance(demo, Take)))
+    dimensions(every)
+    origins = list(dict.fromkeys(demo.origin for demo in every if isinstance(demo, Take)))
+    if cyclic is None and origins and all(origin.reading.cyclic for origin in origins):
+        cyclic = True
+    kept = {name: _usable(demos, name, cyclic, keep_all) for name, demos in skills.items()}
     if not origins:
-        return Lesson(kept, None, None, 0.0, {})
+        return Lesson(kept, cyclic, None, None, 0.0, {})
     first, jump = origins[0], live_threshold([origin.target for origin in origins])
+    for origin in origins:
+        _check_order(first, origin)
     made_from = {"target": first.reading.target, "response": first.reading.response}
-    return Lesson(kept, first.target.names, first.response_names, jump, made_from)
+    return Lesson(kept, cyclic, first.target.names, first.response_names, jump, made_from)
+
+
+def _usable(
+    demos: Sequence[Demonstration], skill: str, cyclic: bool | None, keep_all: bool
+) -> list[Demonstration]:
+    demos = _without_copies(demos)
+    shape = shape_of(demos, cyclic)
+    if cyclic and shape is Shape.GESTURE:
+        warn(f"{skill or 'the motion'} is {shape}, and is fitted as that, not as a cycle.")
+    if cyclic is False:
+        for demo in demos:
+            if (count := len(outings(demo))) > 1:
+                warn(f"{demo.name}: the target makes {count} strokes, and they are fitted as one.")
+    elif shape is not Shape.CYCLE:
+        demos = _one_by_one(demos)
+    if groups := different_motions(demos):
+        examples = "; ".join(f"{len(group)} like {group[0].name}" for group in groups)
+        warn(
+            f"the takes{f' of {skill}' * bool(skill)} look like {len(groups)} different motions, "
+            f"which one portrait would average: {examples}. "
+            "Give each motion a folder, and pass --skills."
+        )
+    alike = _alike(demos, shape is Shape.CYCLE, keep_all)
+    return [demo.part(0, len(demo.time), Path(demo.name).name) for demo in alike]
+
+
+def _one_by_one(demos: Sequence[Demonstration]) -> list[Demonstration]:
+    """A take that repeats the motion is cut up. A second try in an odd take is part of it."""
+    parts = [repetitions(demo) for demo in demos]
+    repeats = 3 if 2 * sum(len(each) > 1 for each in parts) <= len(demos) else 2
+    for index, demo in enumerate(demos):
+        if len(parts[index]) < repeats:
+            parts[index] = [demo]
+        else:
+            warn(f"{demo.name}: it repeats the motion, and is cut into {len(parts[index])} takes.")
+    return [part for each in parts for part in each]
+
+
+def _check_order(first: Origin, other: Origin) -> None:
+    for ours, theirs in (
+        (first.target.names, other.target.names),
+        (first.response_names, other.response_names),
+    ):
+        if ours != theirs and sorted(ours) == sorted(theirs):
+            raise PPMPError(
+                f"{other.path} was read with its columns in another order than {first.path}. "
+                f"Name them as a list when you read it: {','.join(ours)}."
+            )
 
 
 def _without_copies(demos: Sequence[Demonstration]) -> list[Demonstration]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError, warn
 from ppmp_core.fitting.demonstration import Demonstration
+from ppmp_core.fitting.shapes import Shape, repetitions, shape_of
 from ppmp_core.recordings.recording import Channel, Recording
 from ppmp_core.recordings.repairs.cutting import cut
 from ppmp_core.recordings.repairs.repair import repaired, sampled
@@ -37,6 +38,7 @@ class Origin:
         start: The first file's first row of the response, which sets the turn of its angles.
     """
 
+    path: str
     reading: Reading
     target: Channel
     response_names: tuple[str, ...]
@@ -70,7 +72,7 @@ def read_takes(
         if doubt := doubtful_unit(channel, role):
             recording.note(doubt)
     poses = _poses(recording, reading, response)
-    origin = Origin(reading, target, response.names, poses, placed, start)
+    origin = Origin(recording.path, reading, target, response.names, poses, placed, start)
     pieces = repaired(recording.path, target, response, recording.note)
     chosen = _chosen(pieces, reading, recording.note)
     for note in recording.notes:
@@ -99,12 +101,16 @@ def _chosen(
     pieces: list[Demonstration], reading: Reading, note: Callable[[str], None]
 ) -> list[Demonstration]:
     if reading.cut:
+        shape = shape_of(pieces, reading.cyclic)
+        if shape is Shape.GESTURE:  # half of one is of no use
+            return [part for piece in pieces for part in repetitions(piece)]
         parts = [part for piece in pieces for part in cut(piece, reading.cyclic)]
         used, whole = (
             sum(demo.time[-1] - demo.time[0] for demo in each) for each in (parts, pieces)
         )
         kind = "cycles" if reading.cyclic else "strokes"
-        note(f"{kind} cut out: {len(parts)}, with {used:.1f} of its {whole:.1f} s.")
+        advice = " Without --cut, the way back is fitted too." * (shape is Shape.RETURN)
+        note(f"{kind} cut out: {len(parts)}, with {used:.1f} of its {whole:.1f} s.{advice}")
         return parts
     longest = len(pieces[0].time)
     kept = (

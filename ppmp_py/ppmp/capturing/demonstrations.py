@@ -26,7 +26,7 @@ def record(
         keyboard() as pressed,
         listening(scenario, namespace, sim_time, line) as lab,
     ):
-        cyclic, typed = scenario.teaching.cyclic, ""
+        cyclic, typed = bool(scenario.teaching.cyclic), ""
         takes = (
             ByKey(lab.target)
             if keys

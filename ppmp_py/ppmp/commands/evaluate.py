@@ -12,6 +12,8 @@ from ppmp_bringup.console import printable
 from ppmp_core.base.extras import require
 from ppmp_core.fitting.evaluation import Comparison
 from ppmp_core.recordings.recording import expand_folders
+from ppmp_core.recordings.skills import skill_files
+from ppmp_viz.skills import UNKNOWN, confusion_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,31 +27,56 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    policy, paths = load_policy(options), expand_folders(options.recordings)
+    policy = load_policy(options)
+    skills = policy.model.skill_names
+    paths = (skill_files if skills else expand_folders)(options.recordings)
     if options.report is not None:
         require("--report", "matplotlib")
         check_report_output(options.report, [options.model, options.scenario, *paths])
     names = ("target", "response", "rate", "unit", "scenario")
     evaluation = ppmp.evaluate(policy, paths, **{name: getattr(options, name) for name in names})
-    results = [_figures(each) for each in evaluation.takes]
+    results = [_figures(each, bool(skills)) for each in evaluation.takes]
     means = {"rms_error": evaluation.rms, "within_95": evaluation.within_95}
     if options.report is not None:
         evaluation.report(options.report, options.model)
     if options.json:
-        print(json.dumps(means | {"recordings": results}, indent=1))
+        confusion = [
+            {"skill": skill, "recognised": found, "count": count}
+            for skill, row in evaluation.confusion.items()
+            for found, count in row.items()
+        ]
+        extra = {"confusion": confusion} if skills else {}
+        print(json.dumps(means | {"recordings": results} | extra, indent=1))
         return
     errors = "{rms_error:9.4f}  {within_95:13.0%}  "
     print("RMS error  in 95% region  samples  outside  recording")
     for result in results:
         print(printable((errors + "{samples:7}  {outside:7}  {path}").format(**result)))
     print(errors.format(**means) + f"mean of {len(results)}, in the response's unit")
+    if skills:
+        print(printable("\n".join(_recognition(evaluation))))
 
 
-def _figures(comparison: Comparison) -> dict[str, Any]:
+def _recognition(evaluation: "ppmp.Evaluation") -> list[str]:
+    """A take in a folder of another name has a row of its own."""
+    unlabelled = [(each.name, each.recognised) for each in evaluation.takes if not each.skill]
+    lines = ["", "Recognised by halfway:"]
+    if evaluation.confusion:
+        rows = confusion_rows(evaluation.confusion)
+        first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+        lines += [
+            "  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows
+        ]
+    return lines + [f"{name}: {found or UNKNOWN}" for name, found in unlabelled]
+
+
+def _figures(comparison: Comparison, skills: bool) -> dict[str, Any]:
+    told = {"skill": comparison.skill, "recognised": comparison.recognised} if skills else {}
     return {
         "path": comparison.name,
         "rms_error": comparison.rms,
         "within_95": comparison.within_95,
         "samples": len(comparison.time),
         "outside": comparison.outside,
+        **told,
     }

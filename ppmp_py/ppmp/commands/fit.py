@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,8 +14,8 @@ from ppmp_bringup.console import printable
 from ppmp_core import Model
 from ppmp_core.coupling import Coupling
 from ppmp_core.model import listed
-
-_STYLES = ("cyclic", "clock", "plain")
+from ppmp_core.recordings.skills import by_folder, skill_files
+from ppmp_core.skill import Skill
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,10 +24,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_channels(parser, "target", "response")
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
-    parser.add_argument("--cyclic", action="store_true", help="the task repeats")
+    parser.add_argument(
+        "--skills", action="store_true", help="each folder is a skill, named after it"
+    )
+    parser.add_argument(
+        "--cyclic",
+        action=argparse.BooleanOptionalAction,
+        help="whether the task repeats (default: found from the takes)",
+    )
     parser.add_argument("--clock", action="store_true", help="the robot leads, on the clock")
     parser.add_argument("--plain", action="store_true", help="the paper's formulation, as it is")
-    parser.add_argument("--cut", action="store_true", help="cut long takes into strokes or cycles")
+    parser.add_argument("--cut", action="store_true", help="keep only the strokes, or whole cycles")
     parser.add_argument("--keep-all", action="store_true", help="use those unlike the others too")
     parser.add_argument(
         "--scenario", help="fit for its robot: from joints as they are, or from a hand by IK"
@@ -36,41 +44,65 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     check_model_output(options.output, [*options.recordings, options.scenario])
-    styles: dict[str, Any] = {name: True for name in _STYLES if getattr(options, name)}
-    reading = {
-        name: getattr(options, name) for name in ("target", "response", "cut", "rate", "unit")
-    }
-    if options.scenario is None:
-        takes = ppmp.read(options.recordings, cyclic=options.cyclic, **reading)
-        model = ppmp.fit(takes, keep_all=options.keep_all, **styles)
-    else:
-        scenario = scenario_of(options.scenario)
+    styles: dict[str, Any] = {name: True for name in ("clock", "plain") if getattr(options, name)}
+    if options.cyclic is not None:
+        styles["cyclic"] = options.cyclic
+    scenario = None if options.scenario is None else scenario_of(options.scenario)
+    if scenario:
         scenario = replace(scenario, teaching=replace(scenario.teaching, **styles))
-        cyclic = scenario.teaching.cyclic
-        takes = ppmp.read(options.recordings, cyclic=cyclic, scenario=scenario, **reading)
+    read = ppmp.read(
+        skill_files(options.recordings) if options.skills else options.recordings,
+        cyclic=bool(scenario.teaching.cyclic if scenario else options.cyclic),
+        scenario=scenario,
+        **{name: getattr(options, name) for name in ("target", "response", "cut", "rate", "unit")},
+    )
+    takes = by_folder(read) if options.skills else read
+    if scenario:
         model = ppmp.teach(scenario, takes, keep_all=options.keep_all)
+    else:
+        model = ppmp.fit(takes, keep_all=options.keep_all, **styles)
     ppmp.save(model, options.output)
     print(f"Wrote {options.output}: {_describe(model)}")
 
 
 def _describe(model: Model) -> str:
-    timing, made = model.timing, model.provenance
+    made, count = model.provenance, len(model.skill_names)
     lines = [
-        f"{'a cycle' if model.cyclic else 'a single stroke'}.",
+        f"{count} skill{'s' * (count > 1)}." if count else f"{made['shape']}.",
         f"target: {listed(model.target_names, 8)}",
         f"response: {listed(model.response_names, 8)}",
-        f"demonstrations: {len(made['demonstrations'])}, with {made['samples']} samples",
     ]
+    unit = "rad, over all joints" if "robot" in made else "in the response's unit, or SI"
+    for skill in model.skills:
+        if count:
+            record = made["skills"][skill.name]
+            lines.append(f"{skill.name}: {record['shape']}.")
+            lines += [f"  {line}" for line in _about(skill, record, unit)]
+        else:
+            lines += _about(skill, made, unit)
+    if model.jump:
+        lines.append(f"the tracker jumps often, so live steps over {model.jump:.2g} are taken out")
+    return printable("\n  ".join(lines))
+
+
+def _about(skill: Skill, record: Mapping[str, Any], unit: str) -> list[str]:
+    timing, context = skill.primitive.timing, skill.primitive.context
+    lines = [f"demonstrations: {len(record['demonstrations'])}, with {record['samples']} samples"]
     if isinstance(timing, Coupling):
         least, most = math.degrees(timing.shift.min()), math.degrees(timing.shift.max())
         lines.append(f"K: {timing.stiffness.mean():.1f} /s, α: {least:.0f}° to {most:.0f}°")
     else:
         lines.append(f"on the clock: {timing.duration:.2f} s")
-    uses = ["its start"] * model.context.start + ["its recent path"] * (model.context.memory > 0)
-    lines.append(f"conditioned on: {', '.join(['the target', *uses])}")
-    if model.jump:
-        lines.append(f"the tracker jumps often, so live steps over {model.jump:.2g} are taken out")
-    if "held_out_error" in made:
-        unit = "rad, over all joints" if "robot" in made else "in the response's unit, or SI"
-        lines.append(f"cross-validated RMS error: {made['held_out_error']:.3g} {unit}")
-    return printable("\n  ".join(lines))
+    uses = {
+        "the target": True,
+        "its start": context.start,
+        "its recent path": context.memory,
+        "where it passed on its way": context.milestones.stroke,
+    }
+    curved = "; the map is curved" * (len(context.bend.centres) > 0)
+    lines.append(f"conditioned on: {', '.join(name for name in uses if uses[name])}{curved}")
+    if skill.swing:
+        lines.append("the oscillation has a phase and a portrait of its own")
+    if "held_out_error" in record:
+        lines.append(f"cross-validated RMS error: {record['held_out_error']:.3g} {unit}")
+    return lines

@@ -26,25 +26,30 @@ def run(options: argparse.Namespace) -> None:
         raise PPMPError(f"{options.scenario}: only the shipped tasks have a synthetic person.")
     write = _ball_pushing if scenario.simulation.task == "ball_push" else _handovers
     count, target, response = write(scenario, Path(options.output))
+    skills = "--skills " * (scenario.simulation.task == "two_skills")
     print(
         f"Wrote {count} synthetic recording{'s' * (count > 1)} to {options.output}. "
-        f"Fit with --target {target} --response {response}."
+        f"Fit with {skills}--target {target} --response {response}."
     )
 
 
 def _handovers(scenario: "Scenario", folder: Path) -> tuple[int, str, str]:
     from ppmp_core.robots.kinematics import Kinematics
     from ppmp_sim.synthetic.handovers import handovers
+    from ppmp_sim.synthetic.waving import waves
 
     person, placement = scenario.simulation.person, scenario.teaching.placement
     hand = Kinematics(scenario.robot).hands(np.array(scenario.robot.home)).mean(axis=0)
     target, response = ("giver", "taker") if person.role == "giver" else ("taker", "giver")
     names = ["time", *(f"{channel}_{axis}" for channel in (target, response) for axis in "xyz")]
-    trials = list(handovers(person, hand, seed=0))
-    for trial in trials:
+    trials = [(folder, trial) for trial in handovers(person, hand, seed=0)]
+    if scenario.simulation.task == "two_skills":
+        trials = [(folder / "handover", trial) for _, trial in trials]
+        trials += [(folder / "wave", trial) for trial in waves(person, hand, seed=0)]
+    for where, trial in trials:
         paths = (placement.undo(path) for path in (trial.target, trial.response))
         rows = np.column_stack([trial.time, *paths]).round(5).tolist()
-        write_csv(folder / f"{trial.name}.csv", names, rows)
+        write_csv(where / f"{trial.name}.csv", names, rows)
     return len(trials), target, response
 
 

@@ -39,9 +39,10 @@ def run_live(
         rows = Path(sim.out, "trace.csv").read_text().splitlines()[1:]
         columns = (*TRACE_COLUMNS, *sim.robot.joints)
         values = np.array([row.split(",") for row in rows], float).reshape(-1, len(columns))
-        trace, seen = dict(zip(columns, values.T, strict=True)), monitor.observations()
+        trace = dict(zip(columns, values.T, strict=True))
         figures, model = json.loads(summary.read_text()), scenario.policy.load().model
+        seen = monitor.observations(len(model.skill_names))
         result = SimulatedRun(
-            figures, trace, model, sim, seen[:, :2], seen[:, 2], np.load(sim.film)
+            figures, trace, model, sim, seen[:, 1:], seen[:, 0], np.load(sim.film)
         )
         return result, run.signals[0] if run.signals else 0

@@ -45,13 +45,13 @@ def run_offline(
     scenario: Scenario,
     policy: Policy,
     world: World,
-    phases: list[tuple[float, float]] | None = None,
+    states: list[list[float]] | None = None,
     hindrances: defaultdict[str, float] | None = None,
 ) -> Iterator[Array | None]:
     """Drive the world's robot until it finishes; yield the target as seen in each frame.
 
-    φ_target and φ_robot of each usable observation are added to ``phases``; and to
-    ``hindrances``, how long the robot was kept short of its references, by the reason.
+    A row for each usable observation is added to ``states``, as a ``SimulatedRun`` has them; and
+    to ``hindrances``, how long the robot was kept short of its references, by the reason.
     """
     governor = Governor(scenario.robot, replace(scenario.limits, max_hold=None))
     gripper = _Gripper(world) if scenario.gripper.on_meeting != "none" else None
@@ -66,8 +66,9 @@ def run_offline(
         command = policy.step(stamp, point)
         if command.usable:
             exchange.follow(now, names, command.position.tolist(), now - stamp)
-            if phases is not None:
-                phases.append((command.target_phase, command.robot_phase))
+            if states is not None:
+                phases = command.target_phase, command.robot_phase
+                states.append([stamp, *phases, *command.probabilities.values()])
         return command.usable
 
     with _eyes(scenario, world) as see:

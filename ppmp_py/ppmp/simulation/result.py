@@ -30,7 +30,7 @@ class SimulatedRun:
     trace: dict[str, Array]
     _model: Model
     _settings: "SimSettings"
-    _phases: Array  # φ_target and φ_robot, for each usable observation
+    _states: Array  # for each usable observation: its stamp, φ_target, φ_robot, each probability
     _delays: Array  # from each one's capture to its reference [s], on the live graph
     _poses: Array  # of the whole lab, for the first frames
 
@@ -50,4 +50,5 @@ class SimulatedRun:
             np.column_stack([self.trace[f"{name}_{axis}"] for axis in "xyz"])
             for name in ("target", "hand")
         )
-        return Run(self.trace["time"], target, hand, self._phases)
+        chances = np.delete(self._states, [1, 2], axis=1) if self._model.skill_names else None
+        return Run(self.trace["time"], target, hand, self._states[:, 1:3], chances=chances)

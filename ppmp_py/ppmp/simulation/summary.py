@@ -13,6 +13,12 @@ def summary_lines(summary: dict[str, Any]) -> list[str]:
         rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
     words = {"pushes": _pushes, "gap_to_glove": _handovers, "rms_to_recording": _handovers}
     rest = words.get(summary["measure"], _own)(summary)
+    if summary["measure"] == "gap_to_glove" and (waves := summary.get("waves")):
+        size, together = (min(wave[key] for wave in waves) for key in ("size", "correlation"))
+        rest.append(
+            f"Waves: {len(waves)}. At worst the hand answered at {size:.0%} of the glove's swing, "
+            f"with a correlation of {together:.2f}."
+        )
     if weak := summary.get("out_of_torque"):
         rest.append(f"Out of torque: {', '.join(weak)}.")
     return [f"Ran {summary['seconds']:.1f} s in simulation{rates}.", *rest]

@@ -7,8 +7,13 @@ from ppmp_sim.tasks.ball_push import BallPush
 from ppmp_sim.tasks.handover import Handover
 from ppmp_sim.tasks.replay import Replaying, read_trials
 from ppmp_sim.tasks.task import Task
+from ppmp_sim.tasks.two_skills import TwoSkills
 
-SHIPPED: dict[str, type[Task]] = {"handover": Handover, "ball_push": BallPush}
+SHIPPED: dict[str, type[Task]] = {
+    "handover": Handover,
+    "ball_push": BallPush,
+    "two_skills": TwoSkills,
+}
 
 
 def task_class(name: str) -> type[Task]:
