@@ -10,7 +10,7 @@ SPEED = ("step_speed", "scaling", "perception", "latency", "throughput")
 HANDOVERS = ("handover_accuracy", "steady_hand", "live_handover", "any_arm", "kinematics")
 SKILLS = ("greetings", "lagging_robot")
 RESULTS = (*HANDOVERS, *SKILLS, "following", "cyclic", "walking", "ball_push", "live_ball_push")
-ENDURANCE = ("mishaps", "soak", "two_hosts")
+ENDURANCE = ("mishaps", "soak", "live_page", "two_hosts")
 GROUPS = {"speed": SPEED, "all": SPEED + RESULTS + ENDURANCE}
 
 

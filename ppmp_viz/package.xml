@@ -2,10 +2,11 @@
 <package format="3">
   <name>ppmp_viz</name>
   <version>0.1.0</version>
-  <description>RViz markers, plots and the HTML report.</description>
+  <description>The live page, RViz markers, plots and the HTML report.</description>
   <maintainer email="maintainers@users.noreply.ppmp.example">PPMP maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>ppmp_core</exec_depend>
   <exec_depend>ppmp_msgs</exec_depend>
@@ -16,6 +17,7 @@
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

@@ -11,5 +11,7 @@ setup(
         (f"share/{NAME}", ["package.xml"]),
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": ["viz_node = ppmp_viz.viz_node:main"]},
+    entry_points={
+        "console_scripts": [f"{node} = {NAME}.{node}:main" for node in ("viz_node", "web_node")]
+    },
 )

@@ -13,6 +13,7 @@ ARGUMENTS = (
     launching.MODEL,
     ("images", "true", "Use the bag's images if it has them."),
     ("rate", "1", "Times real time."),
+    launching.WEB,
     launching.DOMAIN,
 )
 
@@ -23,5 +24,9 @@ def generate_launch_description() -> LaunchDescription:
 
 def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
     bag, images = os.path.abspath(given["bag"]), launching.flag(given, "images")
-    nodes = replay_graph(scenario, bag, images, launching.number(given, "rate", float))
+    page, rate = (
+        launching.web(scenario, given, bridge=False),
+        launching.number(given, "rate", float),
+    )
+    nodes = replay_graph(scenario, bag, images, rate, loop=bool(page)) + page
     return [*launching.isolation(given), *launching.launched(nodes)]

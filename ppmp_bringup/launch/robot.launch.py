@@ -14,6 +14,7 @@ ARGUMENTS = (
     ("wait_for_operator", "true", "Start each roll-out only on a call to rollout/go."),
     ("use_sim_time", "false", "Take the time from /clock, as with a simulator of your own."),
     launching.RVIZ,
+    launching.WEB,
 )
 
 
@@ -23,6 +24,7 @@ def generate_launch_description() -> LaunchDescription:
 
 def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
     nodes = robot_graph(slowed(scenario, launching.number(given, "speed", float)))
+    nodes += launching.web(scenario, given)
     if launching.flag(given, "rollouts"):
         nodes.append(rollout_server(scenario, launching.flag(given, "wait_for_operator")))
     if launching.flag(given, "rviz"):

@@ -14,6 +14,7 @@ ARGUMENTS = (
     ("seed", "0", "Varies the person, the ball and the noise."),
     ("out", "", "A folder for trace.csv and summary.json."),
     launching.RVIZ,
+    launching.WEB,
     launching.DOMAIN,
 )
 
@@ -29,7 +30,7 @@ def _actions(scenario: Scenario, given: launching.Given) -> list[Action]:
         seed=launching.number(given, "seed", int),
         out=given["out"] and os.path.abspath(given["out"]),
     )
-    nodes = sim_graph(scenario, sim)
+    nodes = sim_graph(scenario, sim) + launching.web(scenario, given)
     if launching.flag(given, "rviz"):
         nodes += rviz_graph(scenario, describe=True)
     return [*launching.isolation(given), *launching.launched(nodes)]

@@ -1,14 +1,14 @@
 """From a scenario to the nodes that run it. The launch files and the commands both start these."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ppmp_bringup.bags.settings import PlaySettings, RecordSettings
-from ppmp_bringup.isolation import free_port
+from ppmp_bringup.isolation import free_port, web_port
 from ppmp_bringup.namespaces import absolute
 from ppmp_bringup.plant import plant
 from ppmp_bringup.scenario import DATA, Scenario
@@ -17,16 +17,18 @@ from ppmp_controller.exchange import GripperSettings
 from ppmp_controller.links.link import LinkSettings
 from ppmp_core import Model, Policy, PPMPError
 from ppmp_core.base.errors import warn
+from ppmp_core.base.extras import require
 from ppmp_core.base.settings import checked, flatten
 from ppmp_core.recordings.formats.bag import Bag
 from ppmp_core.robots.mounting import description
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot
+from ppmp_core.robots.workspace import Workspace
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.settings import Camera, PerceptionSettings, TrackerSettings
 from ppmp_perception.sources.bags import as_recorded
 from ppmp_sim.settings import TRACKER, WATCHDOG, Replay, SimSettings
-from ppmp_viz.settings import VizSettings
+from ppmp_viz.settings import VizSettings, WebSettings
 
 SIMULATED_SILENCE = 2.0
 """A simulator on a busy machine stalls where no robot would, so it may be silent this long [s]."""
@@ -51,6 +53,11 @@ class NodeSpec:
     @property
     def module(self) -> str:
         return ".".join(filter(None, (self.package, self.folder, self.executable)))
+
+    @property
+    def onlooker(self) -> bool:
+        """The rest of the graph goes on if such a node ends."""
+        return self.package in ("rviz2", "ppmp_viz")
 
     @property
     def label(self) -> str:
@@ -193,6 +200,13 @@ def viewer(sim: SimSettings) -> NodeSpec:
     return NodeSpec("ppmp_sim", "view_node", "view", flatten(sim))
 
 
+def live_page(scenario: Scenario, port: int, bridge: bool = True) -> NodeSpec:
+    """A ``port`` of 0 stands for a free one."""
+    require("the live page", "viser", "mink", "trimesh")
+    settings = WebSettings(*_drawn(scenario), web_port(port), bridge)
+    return NodeSpec("ppmp_viz", "web_node", "web", flatten(settings))
+
+
 def rviz_graph(scenario: Scenario, describe: bool) -> list[NodeSpec]:
     """The markers and RViz; with ``describe``, also the robot's description and its transforms."""
     robot = scenario.robot
@@ -207,7 +221,9 @@ def rviz_graph(scenario: Scenario, describe: bool) -> list[NodeSpec]:
     return nodes
 
 
-def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> list[NodeSpec]:
+def replay_graph(
+    scenario: Scenario, path: str, images: bool, rate: float, loop: bool = False
+) -> list[NodeSpec]:
     """The player first. Only the nodes' inputs are played, and there is no bridge to arm."""
     recorded, nodes = Bag(path).topics, [_ppmp(scenario)]
     camera = as_recorded(scenario.camera, recorded)
@@ -223,7 +239,7 @@ def replay_graph(scenario: Scenario, path: str, images: bool, rate: float) -> li
             f"{path}: it needs {', '.join(topics)}, or else a PointStamped on /target. "
             f"It has: {', '.join(recorded)}."
         )
-    settings = flatten(checked(PlaySettings(path, tuple(topics), rate)))
+    settings = flatten(checked(PlaySettings(path, tuple(topics), rate, loop)))
     player = NodeSpec("ppmp_bringup", "play_node", "play", settings, folder="bags")
     return [player, *placed(nodes, "", True)]
 
@@ -234,8 +250,12 @@ def _perception(scenario: Scenario, camera: Camera, tracker: TrackerSettings) ->
 
 
 def _viz(scenario: Scenario) -> NodeSpec:
-    settings = flatten(VizSettings(scenario.robot, scenario.policy.model))
-    return NodeSpec("ppmp_viz", "viz_node", "viz", settings)
+    return NodeSpec("ppmp_viz", "viz_node", "viz", flatten(VizSettings(*_drawn(scenario))))
+
+
+def _drawn(scenario: Scenario) -> tuple[Robot, str, Workspace]:
+    limits = {each.name: getattr(scenario.limits, each.name) for each in fields(Workspace)}
+    return scenario.robot, scenario.policy.model, Workspace(**limits)
 
 
 def _ppmp(scenario: Scenario) -> NodeSpec:

@@ -5,6 +5,7 @@ import socket
 from pathlib import Path
 
 from ppmp_core.base.errors import PPMPError
+from ppmp_viz.settings import WEB_HOST, WEB_PORT
 
 DOMAINS = range(101, 69, -1)
 """From the highest whose DDS ports stay below Linux's ephemeral ones; labs use low numbers."""
@@ -57,6 +58,20 @@ def free_port() -> int:
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def web_port(wanted: int) -> int:
+    """``wanted``; or for 0, the first free one from the usual."""
+    if not 0 <= wanted <= 65535:
+        raise PPMPError(f"a port is from 1 to 65535, not {wanted}.")
+    for port in [wanted] if wanted else range(WEB_PORT, WEB_PORT + 100):
+        try:
+            socket.create_server((WEB_HOST, port)).close()
+        except OSError as error:
+            cause = os.strerror(error.errno or 0).lower()
+        else:
+            return port
+    raise PPMPError(f"the live page cannot have port {port}: {cause}. Give it another.")
 
 
 def _in_use(domain: int) -> bool:

@@ -4,7 +4,6 @@ import os
 import shlex
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -24,7 +23,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from launch import Action, LaunchContext, LaunchDescription
 from ppmp_bringup.console import printing_warnings
-from ppmp_bringup.graph import NodeSpec
+from ppmp_bringup.graph import NodeSpec, live_page
 from ppmp_bringup.isolation import UNSET, claim_domain, isolated_variables
 from ppmp_bringup.scenario import Scenario, load_scenario
 from ppmp_core.base.errors import PPMPError
@@ -36,7 +35,7 @@ Argument = tuple[str, str | None, str]
 MODEL: Argument = ("model", "", "A model file in place of the scenario's.")
 DOMAIN: Argument = ("domain", "", "The ROS domain. By default a free one, away from real robots.")
 RVIZ: Argument = ("rviz", "false", "Open RViz, with the phase portrait.")
-_ONLOOKERS = ("rviz2", "ppmp_viz")
+WEB: Argument = ("web", "false", "Serve the live page: true, or its port.")
 _FINISHERS = ("sim_node", "play_node", "training_client_node")
 _Number = TypeVar("_Number", int, float)
 
@@ -50,10 +49,7 @@ def describe(
 ) -> LaunchDescription:
     def expand(context: LaunchContext) -> list[Action]:
         given = context.launch_configurations
-        scenario = load_scenario(given["scenario"])
-        if given["model"]:
-            policy = replace(scenario.policy, model=os.path.abspath(given["model"]))
-            scenario = replace(scenario, policy=policy)
+        scenario = load_scenario(given["scenario"]).with_model(given["model"])
         with printing_warnings():
             return actions(scenario, given)
 
@@ -76,6 +72,13 @@ def number(given: Given, name: str, kind: type[_Number]) -> _Number:
     except ValueError:
         wanted = "a whole number" if kind is int else "a number"
         raise PPMPError(f'{name} must be {wanted}, not "{given[name]}".') from None
+
+
+def web(scenario: Scenario, given: Given, bridge: bool = True) -> list[NodeSpec]:
+    if given["web"].lower() == "false":
+        return []
+    port = 0 if given["web"].lower() == "true" else number(given, "web", int)
+    return [live_page(scenario, port, bridge)]
 
 
 def isolation(given: Given) -> list[Action]:
@@ -106,7 +109,7 @@ def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
             arguments=list(node.arguments),
             prefix=tether if node.package.startswith("ppmp_") else None,
             output="screen",
-            on_exit=None if node.package in _ONLOOKERS else partial(_ended, node),
+            on_exit=None if node.onlooker else partial(_ended, node),
         )
         for node in nodes
     ]

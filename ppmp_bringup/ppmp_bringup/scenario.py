@@ -1,8 +1,9 @@
 """A scenario: one YAML file that describes a task on a robot."""
 
+import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,12 @@ class Scenario:
     cost: CostSettings = setting("What learning lowers.")
     learning: LearningSettings = setting("PI^BB's budget and exploration.")
     simulation: Simulation = setting("The simulated lab.")
+
+    def with_model(self, path: str | None) -> "Scenario":
+        """Itself, unless a model is given in place of its own."""
+        if not path:
+            return self
+        return replace(self, policy=replace(self.policy, model=os.path.abspath(path)))
 
 
 def shipped() -> list[str]:

@@ -9,7 +9,9 @@ from geometry_msgs.msg import PointStamped
 from visualization_msgs.msg import MarkerArray
 
 from ppmp_bringup.graph import robot_graph, rviz_graph
+from ppmp_bringup.isolation import free_port
 from ppmp_bringup.scenario import DATA
+from ppmp_controller.links.link import LinkSettings
 
 
 def test_it_draws_for_rvizs_topic_and_reads_nothing_once_unwatched(graph, ball_push):
@@ -22,7 +24,9 @@ def test_it_draws_for_rvizs_topic_and_reads_nothing_once_unwatched(graph, ball_p
         outlet.publish(target)
 
     graph.node.create_timer(1 / 30, publish)
-    graph.start(robot_graph(ball_push)[1], rviz_graph(ball_push, describe=False)[0])
+    limits = replace(ball_push.limits, hand_upper=(1.0, 1.0, 2.0))
+    scenario = replace(ball_push, limits=limits, link=LinkSettings(port=free_port()))
+    graph.start(*robot_graph(scenario)[1:], rviz_graph(scenario, describe=False)[0])
     displays = yaml.safe_load((DATA / "ppmp.rviz").read_text())["Visualization Manager"]["Displays"]
     (topic,) = [
         each["Topic"]["Value"] for each in displays if each["Class"].endswith("MarkerArray")
@@ -30,6 +34,7 @@ def test_it_draws_for_rvizs_topic_and_reads_nothing_once_unwatched(graph, ball_p
     drawings = []
     watching = graph.node.create_subscription(MarkerArray, topic, drawings.append, 1)
     wanted = {"axes", "captions", "orbits", "spread", "phases", "trails", "scene", "region"}
+    wanted |= {"coupling", "workspace", "bridge"}
     graph.until(lambda: drawings and {marker.ns for marker in drawings[-1].markers} == wanted)
     markers = drawings[-1].markers
     assert len({(marker.ns, marker.id) for marker in markers}) == len(markers)

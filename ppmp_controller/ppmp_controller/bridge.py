@@ -21,6 +21,8 @@ from ppmp_ros.meter import Meter
 STALL = 0.02
 """A tick this late [s] is the bridge's own fault."""
 
+STOPPED = "stopped by a call"
+
 MAX_BRAKING = 3.0  # s
 
 

@@ -14,7 +14,7 @@ from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from ppmp_controller.base_node import ManagedNode
-from ppmp_controller.bridge import Bridge, BridgeSettings
+from ppmp_controller.bridge import STOPPED, Bridge, BridgeSettings
 from ppmp_controller.exchange_node import ExchangePart
 from ppmp_controller.governor import State
 from ppmp_controller.links.controller_link_node import ControllerLink
@@ -157,7 +157,7 @@ class BridgeNode(ManagedNode):
                 if order == "disarm":
                     governor.disarm("disarmed by a call")
                 elif order == "stop":
-                    governor.fault("stopped by a call")
+                    governor.fault(STOPPED)
                 elif order == "reset":
                     governor.reset()
                 response.success, response.message = True, governor.state.value

@@ -24,6 +24,7 @@ from ppmp_core.base.policy_settings import PolicySettings
 from ppmp_core.base.settings import declare, parse
 from ppmp_core.base.stamps import seconds
 from ppmp_core.command import leader
+from ppmp_core.coupling import Coupling
 from ppmp_msgs.msg import PolicyState
 from ppmp_ros.clocks import ros_time
 from ppmp_ros.meter import Meter
@@ -117,14 +118,7 @@ class PPMPNode(ManagedNode):
             self._await_frame()
         self._rejected += not command.usable
         self._targets.add(now - seconds(stamp))
-        self._state.target_phase = command.target_phase
-        self._state.robot_phase = command.robot_phase
-        chances = command.probabilities
-        self._state.skill, self._state.skills = command.skill or "", list(chances)
-        self._state.probabilities = array.array("d", chances.values())
-        self._state.portrait = leader(command)
-        deviation = np.sqrt(np.maximum(command.covariance.diagonal(), 0)).tolist()
-        self._state.deviation = array.array("d", self._switch.in_order(deviation))
+        _describe(self._state, command, self._switch)
         self._report(command.status.value)
 
     def _respond(self, stamp: TimeMessage, point: Sequence[float]) -> Command:
@@ -153,6 +147,19 @@ class PPMPNode(ManagedNode):
     def _report(self, status: str) -> None:
         self._state.status = status
         self._states.publish(self._state)
+
+
+def _describe(state: PolicyState, command: Command, switch: PolicySwitch) -> None:
+    state.target_phase, state.robot_phase = command.target_phase, command.robot_phase
+    chances = command.probabilities
+    state.skill, state.skills = command.skill or "", list(chances)
+    state.probabilities, state.portrait = array.array("d", chances.values()), leader(command)
+    deviation = np.sqrt(np.maximum(command.covariance.diagonal(), 0)).tolist()
+    state.deviation = array.array("d", switch.in_order(deviation))
+    primitive = switch.policy.model.primitives[state.portrait]
+    state.stiffness = state.shift = 0.0
+    if isinstance(timing := primitive.timing, Coupling):
+        state.stiffness, state.shift = timing.at(command.target_phase, primitive.plane.cyclic)
 
 
 def _load(settings: PolicySettings) -> Policy:

@@ -40,6 +40,11 @@ class Coupling:
         if self.stiffness.min() < 0:
             raise PPMPError(f"stiffness must not be negative, and is {self.stiffness.min():g}.")
 
+    def at(self, target_phase: float, cyclic: bool) -> tuple[float, float]:
+        """K [1/s] and α [rad]."""
+        (shares,) = basis(np.array([target_phase]), len(self.shift), cyclic)
+        return float(shares @ self.stiffness), float(shares @ self.shift)
+
     def with_constants(
         self, stiffness: float | None, shift: float | None, frequency: float | None
     ) -> "Coupling":

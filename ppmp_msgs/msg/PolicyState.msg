@@ -39,3 +39,7 @@ float64[] probabilities
 
 # Which of the model's portraits the phases are on, counting through its skills and their swings.
 uint8 portrait
+
+# K [1/s] and alpha [rad] at the target's present phase. Both are 0 for a model on the clock.
+float64 stiffness
+float64 shift

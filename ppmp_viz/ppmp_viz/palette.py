@@ -5,6 +5,7 @@ Rgb = tuple[float, float, float]
 TARGET: Rgb = (0.90, 0.45, 0.05)
 ROBOT: Rgb = (0.10, 0.50, 0.85)
 MUTED: Rgb = (0.55, 0.55, 0.55)
+LIMIT: Rgb = (0.85, 0.75, 0.20)
 SKILLS: tuple[Rgb, ...] = (
     (0.00, 0.62, 0.45),
     (0.80, 0.35, 0.65),

@@ -1,12 +1,22 @@
-"""The parameters of the node that draws for RViz."""
+"""The parameters of the nodes that draw."""
 
 from dataclasses import dataclass
 
 from ppmp_core.base.settings import setting
 from ppmp_core.robots.robot import Robot
+from ppmp_core.robots.workspace import Workspace
+
+WEB_HOST, WEB_PORT = "127.0.0.1", 8080
 
 
 @dataclass(frozen=True)
 class VizSettings:
-    robot: Robot = setting("The robot, for the positions of its hands.")
+    robot: Robot = setting("The robot, for its looks and the positions of its hands.")
     model: str = setting("The model file that the PPMP node starts with.")
+    limits: Workspace = setting("Where the robot may be.", Workspace())
+
+
+@dataclass(frozen=True)
+class WebSettings(VizSettings):
+    port: int = setting("Of the page, on loopback.", WEB_PORT, within=(1, 65535))
+    bridge: bool = setting("There is a robot to stop. A bag's replay has none.", True)

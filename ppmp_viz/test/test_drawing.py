@@ -1,11 +1,17 @@
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from ppmp_core import Demonstration, Policy, fit
 from ppmp_core.fitting.region import region_95
 from ppmp_core.robots.kinematics import Kinematics
+from ppmp_core.robots.workspace import Box, Plane, Workspace
+from ppmp_viz.live.drawing import Drawing
+from ppmp_viz.live.moment import Moment
+from ppmp_viz.live.panels import PANEL_RADIUS, PANELS
+from ppmp_viz.live.scene import workspace_shapes
 from ppmp_viz.orbits import orbits
-from ppmp_viz.shapes import PANEL_RADIUS, PANELS, Drawing
+from ppmp_viz.web.looks import Looks
 
 TIME = np.arange(0, 8, 1 / 30)
 TARGET = np.column_stack([1 - 0.5 * np.cos(np.pi * TIME), 0 * TIME, 0 * TIME])
@@ -26,8 +32,11 @@ def drawn(model, arm):
     drawing, policy = Drawing(model, arm), Policy(model)
     for time, target in zip(TIME[:100], TARGET, strict=False):
         command = policy.step(time, target)
-        drawing.observe(time, target, command.position)
-    shapes = drawing.present(command.target_phase, command.robot_phase)
+        drawing.see_target(time, target)
+        drawing.see_reference(time, dict(zip(model.response_names, command.position, strict=True)))
+    deviation = np.sqrt(command.covariance.diagonal())
+    drawing.moment = Moment(command.target_phase, command.robot_phase, 30, 0, deviation, {})
+    shapes = [shape for panel in drawing.panels().values() for shape in panel] + drawing.scene()
     return command, {shape.name: shape for shape in shapes}
 
 
@@ -60,3 +69,26 @@ def test_the_hands_ellipsoid_holds_95_percent_of_sampled_hands(drawn, arm):
     assert ((offsets**2).sum(axis=1) * region_95(3) < region_95(2)).mean() == pytest.approx(
         0.95, abs=0.02
     )
+
+
+def test_the_workspace_is_drawn_where_it_is():
+    limits = Workspace(
+        hand_lower=(0, -1, 0),
+        hand_upper=(1, 1, 3),
+        planes=(Plane(name="wall", point=(2, 0, 0), normal=(-3, 0, 0)),),
+        boxes=(Box(name="crate", lower=(0, 0, 0), upper=(2, 4, 6)),),
+    )
+    hand, crate, wall = workspace_shapes(limits)
+    edges = np.abs(np.diff(hand.points[hand.segments], axis=1)).sum(axis=(1, 2))
+    assert sorted(edges) == [1] * 4 + [2] * 4 + [3] * 4
+    assert (crate.points.tolist(), crate.size.tolist()) == ([[1, 2, 3]], [2, 4, 6])
+    assert wall.rotation[:, 2] == pytest.approx([-1, 0, 0])
+
+
+def test_the_pages_robot_ends_at_its_hand(arm):
+    looks, joints = Looks(arm), np.array([0.7, -0.4])
+    places, turns = looks.poses(joints)
+    axes = Rotation.from_quat(np.roll(turns, -1, axis=1)).as_matrix()
+    points = np.vstack([places[link] + each @ axes[link].T for link, each, *_ in looks.parts()])
+    farthest = points[np.linalg.norm(points, axis=1).argmax()]
+    assert farthest == pytest.approx(Kinematics(arm).hands(joints)[0], abs=0.04)

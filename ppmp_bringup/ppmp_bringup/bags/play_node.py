@@ -26,7 +26,7 @@ class PlayNode(Node):
         super().__init__("play")
         settings = declare(PlaySettings, self.declare_parameter, ParameterDescriptor)
         bag = Bag(settings.bag)
-        self._rate, self._messages = settings.rate, bag.messages(settings.topics)
+        self._bag, self._settings, self._messages = bag, settings, bag.messages(settings.topics)
         self._outlets = {}
         for topic in settings.topics:
             package, _, name = (
@@ -51,10 +51,11 @@ class PlayNode(Node):
         topic, recorded, message = next(self._messages, ("", 0, None))
         if message is None:
             time.sleep(SETTLE)
-            self.finished = True
+            self.finished = not (self._settings.loop and self._start)
+            self._start, self._messages = None, self._bag.messages(self._settings.topics)
             return
         self._start = self._start or (time.monotonic() + SETTLE, recorded)
-        due = self._start[0] + (recorded - self._start[1]) * 1e-9 / self._rate
+        due = self._start[0] + (recorded - self._start[1]) * 1e-9 / self._settings.rate
         outlet = self._outlets[topic]
         converted = _filled(outlet.msg_type(), message)
         time.sleep(max(due - time.monotonic(), 0))

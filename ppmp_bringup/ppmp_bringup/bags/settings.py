@@ -20,3 +20,4 @@ class PlaySettings:
     bag: str = setting("A ROS 1 or ROS 2 bag.")
     topics: tuple[str, ...] = setting("The only ones to play.")
     rate: float = setting("Times real time.", 1.0, within=(0.01, 100))
+    loop: bool = setting("Start again at its end.", False)

@@ -25,15 +25,17 @@ class Child:
     name: str
     process: subprocess.Popen[bytes]
     log: Path
+    onlooker: bool
     _read: int = 0
 
     def warnings(self) -> list[str]:
-        """Those that it has logged since the last call."""
+        """Those that it has logged since the last call; of an onlooker, its news too."""
         with self.log.open("rb") as log:
             log.seek(self._read)
             news = log.read().rpartition(b"\n")[0]
         self._read += len(news)
-        return re.findall(r"^\[WARN\] \[.*?\] \[.*?\]: (.*)", news.decode(errors="replace"), re.M)
+        pattern = rf"^\[(?:WARN{'|INFO' * self.onlooker})\] \[.*?\] \[.*?\]: (.*)"
+        return re.findall(pattern, news.decode(errors="replace"), re.M)
 
     def obituary(self) -> str:
         """How it ended, and its last words."""
@@ -85,7 +87,7 @@ def start(node: NodeSpec, folder: Path) -> Child:
             start_new_session=True,  # Ctrl-C reaches the parent alone, which then stops them
             preexec_fn=partial(die_with_parent, os.getpid()),
         )
-    return Child(node.label, process, log)
+    return Child(node.label, process, log, node.onlooker)
 
 
 class _Dumper(yaml.SafeDumper):

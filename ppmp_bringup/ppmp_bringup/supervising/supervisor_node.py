@@ -32,16 +32,19 @@ class Supervisor:
     signals: list[int]
 
     def wait(self, until: Callable[[], object], progress: Callable[[], str]) -> None:
-        """Show progress and the nodes' warnings. Raises if a node ends before ``until`` holds."""
+        """Show progress and the nodes' warnings. Raises if a needed node ends too soon."""
         while not until():
             time.sleep(0.1)  # reading less often than the graph writes leaves it the cores
             for _ in range(READS):
                 self.executor.spin_once(timeout_sec=0)
-            for child in self.children:
+            for child in self.children[:]:
                 for warning in child.warnings():
                     self.line.interrupt(f"{child.name}: {warning}")
                 if child.process.poll() is not None and not until():
-                    raise PPMPError(child.obituary())
+                    if not child.onlooker:
+                        raise PPMPError(child.obituary())
+                    self.children.remove(child)
+                    self.line.interrupt(f"The rest goes on, but {child.obituary()}")
             self.line.show(progress())
 
 

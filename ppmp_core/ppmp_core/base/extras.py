@@ -20,6 +20,7 @@ EXTRAS = {
     "trimesh": "robot",
     "xacro": "robot",
     "rclpy": "ros",
+    "viser": "web",
 }
 """The extra of pyproject.toml that brings each module."""
 SIMULATION = ("cv2", "mink", "mujoco", "ruckig")

@@ -1,9 +1,7 @@
 """Say what is ready for a real robot and what is not, without moving anything."""
 
 import argparse
-import os
 import sys
-from dataclasses import replace
 
 from ppmp.commands.options import add_place, on_ros
 from ppmp_bringup.console import note, printable
@@ -22,10 +20,7 @@ def run(options: argparse.Namespace) -> None:
     from ppmp_bringup.supervising.readiness import findings
     from ppmp_bringup.supervising.survey_node import survey
 
-    scenario = load_scenario(options.scenario)
-    if options.model:
-        policy = replace(scenario.policy, model=os.path.abspath(options.model))
-        scenario = replace(scenario, policy=policy)
+    scenario = load_scenario(options.scenario).with_model(options.model)
     note("Listening for a few seconds. Hold the target where the task starts.")
     found = findings(scenario, survey(scenario, absolute(options.namespace), options.use_sim_time))
     for each in found:

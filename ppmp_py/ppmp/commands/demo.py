@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from ppmp.commands.options import add_web
 from ppmp.commands.simulated_run import add_run_arguments, chosen_scenario, print_summary
 from ppmp.outputs import check_folder, new_bag
 from ppmp_bringup.console import note
@@ -36,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="write an MCAP bag (default: DIR/bag); 46 MB/s",
     )
     parser.add_argument("--no-images", action="store_true", help="leave the images out of the bag")
+    add_web(parser, "; without --seconds, run until Ctrl-C")
     add_run_arguments(parser)
 
 
@@ -45,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
     restart_with_interfaces()
     from ppmp.simulating import replay_of, run_settings
     from ppmp.simulation.live import run_live
-    from ppmp_bringup.graph import recorders, viewer
+    from ppmp_bringup.graph import live_page, recorders, viewer
     from ppmp_sim.window import check_screen
 
     scenario = chosen_scenario(options)
@@ -60,6 +62,9 @@ def run(options: argparse.Namespace) -> None:
         extras += recorders(scenario, sim, os.path.abspath(bag), not options.no_images)
     elif options.no_images:
         warn("--no-images was not used, since there is no --record.")
+    if options.web is not None:
+        sim = replace(sim, seconds=options.seconds)
+        extras.append(live_page(scenario, options.web))
     if options.view:
         check_screen()
         extras.append(viewer(sim))

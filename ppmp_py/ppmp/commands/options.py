@@ -20,6 +20,17 @@ def add_place(parser: argparse.ArgumentParser, clock: bool) -> None:
         parser.add_argument("--use-sim-time", action="store_true", help="take the time from /clock")
 
 
+def add_web(parser: argparse.ArgumentParser, effect: str = "") -> None:
+    parser.add_argument(
+        "--web",
+        nargs="?",
+        const=0,
+        type=int,
+        metavar="PORT",
+        help=f"serve the live page on this host (default port: 8080, or the next free){effect}",
+    )
+
+
 def on_ros(command: str, *modules: str) -> None:
     """Have ROS and our messages ready, for a command that also needs ``modules``."""
     require(command, "rclpy", *modules)

@@ -1,10 +1,8 @@
 """Run perception, the policy and the bridge for a real robot. It moves only once it is armed."""
 
 import argparse
-import os
-from dataclasses import replace
 
-from ppmp.commands.options import add_place, on_ros
+from ppmp.commands.options import add_place, add_web, on_ros
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,20 +16,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="scales the limits on velocity, acceleration and jerk; up to 1 (default: %(default)s)",
     )
     parser.add_argument("--rollouts", action="store_true", help="also serve roll-outs")
+    add_web(parser)
     add_place(parser, clock=True)
 
 
 def run(options: argparse.Namespace) -> None:
     on_ros("run", "ruckig", "mujoco")
-    from ppmp_bringup.graph import placed, robot_graph, rollout_server, slowed
+    from ppmp_bringup.graph import live_page, placed, robot_graph, rollout_server, slowed
     from ppmp_bringup.scenario import load_scenario
     from ppmp_bringup.supervising.operator_node import run_robot
 
-    scenario = slowed(load_scenario(options.scenario), options.speed)
-    if options.model:
-        policy = replace(scenario.policy, model=os.path.abspath(options.model))
-        scenario = replace(scenario, policy=policy)
+    scenario = slowed(load_scenario(options.scenario).with_model(options.model), options.speed)
     nodes = robot_graph(scenario)
     if options.rollouts:
         nodes.append(rollout_server(scenario, wait_for_operator=True))
+    if options.web is not None:
+        nodes.append(live_page(scenario, options.web))
     run_robot(placed(nodes, options.namespace, options.use_sim_time), scenario.limits.speed)

@@ -32,7 +32,8 @@ def run_live(
         names = ", ".join(node.name for node in nodes)
         note(f"Starting {names} in ROS domain {enter_isolation(domain)}, on this host only.")
         with supervised(nodes) as run:
-            simulator, monitor = run.children[0], Monitor(run.node)
+            simulator = run.children[0]
+            monitor = Monitor(run.node, stoppable=any(node.name == "web" for node in extras))
             run.wait(lambda: run.signals or simulator.process.poll() == 0, monitor.progress)
         if not summary.exists() or summary.stat().st_mtime_ns == earlier:
             raise KeyboardInterrupt if run.signals else PPMPError(simulator.obituary())

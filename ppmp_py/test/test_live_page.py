@@ -1,0 +1,99 @@
+"""The live page in headless Chromium, as a user opens it."""
+
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from test_demo import PATIENCE, bound_addresses
+
+from browser import CHROMIUM, browser_tab
+from ppmp_bringup.graph import live_page
+from ppmp_bringup.scenario import load_scenario
+
+needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+expect.set_options(timeout=1000 * PATIENCE)
+
+
+@contextmanager
+def opened(*arguments):
+    """Yields the running command, its web node's process id, the tab, and what that asked for."""
+    command = [sys.executable, "-P", "-m", "ppmp", *map(str, arguments), "--web"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, **pipes) as process, browser_tab(800, 500) as tab:
+        try:
+            address = next(line for line in process.stderr if "http://" in line).split()[-1]
+            web = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()[-1]
+            requests = []
+            tab.set_default_timeout(1000 * PATIENCE)
+            tab.on("request", lambda request: requests.append(request.url))
+            tab.goto(address)
+            yield process, int(web), tab, requests
+        finally:
+            process.terminate()
+
+
+@needs_chromium
+def test_it_shows_a_demo_and_stops_it_and_its_death_ends_nothing():
+    with opened("demo", "two_skills") as (process, web, tab, requests):
+        expect(tab.get_by_role("status")).to_contain_text("The robot is armed")
+        for name in ("target", "robot"):
+            expect(tab.get_by_role("img", name=name).locator("circle")).to_be_visible()
+        for words in (r"K\d", r"α-?\d", r"wave\d+%", r"Commands\d+ Hz", "white ring"):
+            expect(tab.locator("body")).to_contain_text(re.compile(words))
+        assert [name for name in tab.get_by_role("button").all_inner_texts() if name] == [
+            "Stop the robot"
+        ]
+        assert bound_addresses(web) == {"0100007F"}
+        assert all(re.match(r"(blob:)?http://127\.0\.0\.1:|data:", each) for each in requests)
+
+        tab.get_by_role("button", name="Stop the robot").click()
+        expect(tab.get_by_role("status")).to_contain_text("Stopped by a call")
+        assert any("fault: stopped by a call" in line for line in process.stderr)
+
+        expect(tab.get_by_text("This page is out of date")).to_be_hidden()
+        os.kill(web, signal.SIGKILL)
+        expect(tab.get_by_text("This page is out of date")).to_be_visible()
+        assert any("The rest goes on" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        assert "in simulation" in process.communicate(timeout=PATIENCE)[0]
+
+
+@needs_chromium
+def test_it_shows_a_bag_and_has_nothing_to_stop(stored):
+    with opened("replay", stored / "bag", "--scenario", "handover") as (process, _, tab, _):
+        expect(tab.get_by_role("status")).to_contain_text("Replaying a bag")
+        expect(tab.get_by_role("img", name="robot").locator("circle")).to_be_attached()
+        expect(tab.get_by_role("button", name="Stop the robot")).to_be_hidden()
+        process.send_signal(signal.SIGINT)
+        assert "followed the target" in process.communicate(timeout=PATIENCE)[1]
+
+
+def test_its_node_can_call_nothing_that_starts_motion(graph):
+    graph.start(live_page(load_scenario("handover"), 0))
+    graph.until(lambda: "The live page is at" in graph.children["web"].log.read_text())
+    graph.until(lambda: "web" in graph.node.get_node_names())
+
+    def names(of):
+        return {name for name, _ in of("web", "/")}
+
+    calls = {"/bridge/stop", "/ppmp/get_parameters"}
+    graph.until(lambda: names(graph.node.get_client_names_and_types_by_node) >= calls)
+    assert names(graph.node.get_client_names_and_types_by_node) == calls
+    assert names(graph.node.get_publisher_names_and_types_by_node) <= {
+        "/rosout",
+        "/parameter_events",
+    }
+
+
+def test_a_port_in_use_is_refused_before_anything_starts(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(SystemExit, match=f"cannot have port {port}: address already in use"):
+            cli("demo", "--web", port)

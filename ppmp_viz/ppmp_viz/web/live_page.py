@@ -1,0 +1,86 @@
+"""The live page's layout. Its only control is a stop button."""
+
+import time
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import viser
+from numpy.typing import NDArray
+
+from ppmp_core import Model
+from ppmp_core.base.arrays import Array
+from ppmp_core.coupling import Coupling
+from ppmp_viz.live.drawing import Drawing
+from ppmp_viz.live.scene import workspace_shapes
+from ppmp_viz.settings import WebSettings
+from ppmp_viz.web import markup
+from ppmp_viz.web.server import LocalServer
+from ppmp_viz.web.stage import Stage
+
+_KEY = (
+    "In the 3-D view, the target is orange. The blue dot is where the policy puts the hand, "
+    "within its 95% region. The hand stays in any yellow box, and the robot clear of what is grey."
+)
+_MATCHED = "Only the pixels that match are in colour. A white ring marks the target."
+
+
+class LivePage:
+    def __init__(self, settings: WebSettings, model: Model, stop: Callable[[], None]) -> None:
+        """``stop`` is called from another thread."""
+        self._server = server = LocalServer(settings.port)
+        self._workspace = workspace_shapes(settings.limits)
+        self._coupled = isinstance(model.primitive.timing, Coupling)
+        gui = server.gui
+        gui.configure_theme(dark_mode=True, show_logo=False, show_share_button=False)
+        gui.main_panel.dock_right()
+        gui.main_panel.set_width(380)
+        gui.add_html(markup.STYLE)
+        button = gui.add_button(
+            "Stop the robot", color="red", icon=viser.Icon.HAND_STOP, visible=settings.bridge
+        )
+        button.on_click(lambda event: stop())
+        self._stale, self._state = map(gui.add_html, [""] * 2)
+        self._portraits, self._timing, self._skills = map(gui.add_html, [""] * 3)
+
+        side = gui.add_panel()
+        with side.add_tab("Camera and rates"):
+            self._camera = gui.add_image(
+                np.zeros((3, 4, 3), np.uint8), format="jpeg", visible=False
+            )
+            self._seeing, self._rates = map(gui.add_html, [""] * 2)
+            gui.add_html(markup.remark(_KEY))
+        side.dock_left()
+        side.set_width(320)
+        targets = np.vstack([each.portrait.mean[:, :3] for each in model.primitives])
+        self._stage = Stage(server, settings.robot, targets)
+
+    @property
+    def watched(self) -> bool:
+        return bool(self._server.get_clients())
+
+    def show(self, drawing: Drawing, joints: Array | None, status: str) -> None:
+        panels = drawing.panels()
+        with self._server.atomic():
+            if joints is not None:
+                self._stage.pose(joints)
+            self._stage.show(drawing.scene() + self._workspace)
+            self._portraits.content = markup.portraits(panels, drawing.title, status)
+            self._timing.content = markup.timing(panels["dial"], drawing.moment, self._coupled)
+            self._skills.content = markup.skills(drawing.moment)
+
+    def show_state(self, state: str, reason: str) -> None:
+        self._stale.content = markup.stale_warning(beat=int(2 * time.monotonic()))
+        self._state.content = markup.bridge_state(state, reason)
+
+    def show_camera(self, pixels: NDArray[np.uint8] | None, problem: str) -> None:
+        if pixels is not None:
+            self._camera.image = pixels
+        self._camera.visible = pixels is not None
+        usual = _MATCHED if pixels is not None else "There is no camera image."
+        self._seeing.content = markup.remark(f"Perception: {problem}" if problem else usual)
+
+    def show_rates(self, figures: Mapping[str, Mapping[str, float]]) -> None:
+        self._rates.content = markup.rates(figures)
+
+    def close(self) -> None:
+        self._server.stop()

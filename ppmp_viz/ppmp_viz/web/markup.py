@@ -1,0 +1,163 @@
+"""The page's side panels, as HTML. All text from the graph is escaped."""
+
+import math
+from collections.abc import Mapping, Sequence
+from html import escape
+
+import numpy as np
+
+from ppmp_core.base.arrays import Array
+from ppmp_viz.live.moment import Moment
+from ppmp_viz.live.panels import PANEL_RADIUS, PANELS, skill_colors
+from ppmp_viz.live.shape import Shape
+from ppmp_viz.palette import ROBOT, TARGET, Rgb
+
+STYLE = """<style>
+.ppmp { padding: 0 12px 10px; font-size: 14px; line-height: 1.35; overflow-wrap: anywhere;
+        font-variant-numeric: tabular-nums; }
+.ppmp h3 { margin: 6px 0 2px; font-size: 14px; } .ppmp p { margin: 0; }
+.ppmp small { color: #aaa; font-size: 13px; } .ppmp svg { display: block; width: 100%; }
+.ppmp .state { min-height: 86px; padding: 6px 10px; border-left: 6px solid; background: #fff1; }
+.ppmp .state b { display: block; font-size: 18px; }
+.ppmp .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 10px; align-items: center; }
+.ppmp table { width: 100%; table-layout: fixed; border-collapse: collapse; }
+.ppmp td { padding: 2px 0; vertical-align: top; }
+.ppmp-stale { position: absolute; z-index: 9; left: 8px; right: 8px; padding: 16px; color: #000;
+              background: #ffd43b; visibility: hidden; animation: ppmp-show 0s 3s forwards; }
+@keyframes ppmp-show { to { visibility: visible; } }
+</style>"""
+
+_GREY, _AMBER = "#999", "#f0b429"
+_BRIDGE = {
+    "following": ("Following", "#2fbf71", "The robot is armed, and moves with the target."),
+    "holding": ("Holding", _AMBER, "The robot is armed, and will move again by itself."),
+    "disarmed": ("Disarmed", _GREY, "It stays still until you run: ppmp bridge arm"),
+    "fault": ("Stopped", "#fa5252", "To go on, run ppmp bridge reset, and then arm it."),
+    "": ("No word from the bridge", _AMBER, "The stop button cannot reach the robot."),
+    "replay": ("Replaying a bag", _GREY, "There is no robot. The picture shows the references."),
+}
+_POLICY = {
+    "ok": "The target is within the demonstrations.",
+    "outside": "The target is unlike the demonstrations.",
+    "rejected": "The last observation was refused.",
+    "restarted": "The clock has gone back.",
+    "no_target": "No target is in view.",
+    "inactive": "The policy is not active.",
+    "": "No word from the policy.",
+}
+_RATES = (
+    ("Frames", "perception", "frames", "tracking, mean", "{:.1f} ms to track"),
+    ("Targets", "ppmp", "targets", "age, mean", "{:.0f} ms old"),
+    ("References", "bridge", "references", "age, mean", "{:.0f} ms old"),
+    ("Commands", "bridge", "commands", "interval, worst", "gaps to {:.1f} ms"),
+    ("Replies", "bridge", "replies", "round trip, mean", "after {:.1f} ms"),
+    ("Joint states", "bridge", "joint states", "", ""),
+)
+
+
+def stale_warning(beat: int) -> str:
+    """The browser shows it by itself after 3 s, unless one with another ``beat`` replaces it."""
+    return (
+        f'<div class="ppmp-stale" role="alert" data-beat="{beat}"><b>This page is out of date.</b> '
+        "The robot may be moving, and the stop button may not reach it. "
+        "Use the robot's own stop, or run: ppmp bridge stop</div>"
+    )
+
+
+def bridge_state(state: str, reason: str) -> str:
+    title, color, meaning = _BRIDGE.get(state, (state, _GREY, ""))
+    why = f"<p>{escape(reason[:1].upper() + reason[1:])}.</p>" if reason else ""
+    words = f"<b>{escape(title)}</b>{why}<small>{meaning}</small>"
+    return _section(f'<div class="state" role="status" style="border-color:{color}">{words}</div>')
+
+
+def portraits(panels: Mapping[str, Sequence[Shape]], title: str, status: str) -> str:
+    planes = [
+        f'<div>{_svg(name, panels[name])}<p style="text-align:center;color:{_css(rgb)}">'
+        f"{name.title()}</p></div>"
+        for name, rgb in (("target", TARGET), ("robot", ROBOT))
+    ]
+    return _section(
+        f"<h3>Phase portraits{escape(f': {title}') if title else ''}</h3>"
+        f"<small>Velocity against position. {escape(_POLICY.get(status, status))}</small>"
+        f'<div class="pair">{"".join(planes)}</div>'
+    )
+
+
+def timing(dial: Sequence[Shape], moment: Moment | None, coupled: bool) -> str:
+    rows = []
+    if moment:
+        rows = [
+            ("Target's phase", f"{math.degrees(moment.target_phase):.0f}°"),
+            ("Robot's phase", f"{math.degrees(moment.robot_phase):.0f}°"),
+            *[("Stiffness K", f"{moment.stiffness:.1f} /s")] * coupled,
+            *[("Shift α", f"{math.degrees(moment.shift):.0f}°")] * coupled,
+        ]
+    table = _table(rows, (2, 1))
+    return _section(f'<h3>Timing</h3><div class="pair">{_svg("dial", dial, 1.15)}{table}</div>')
+
+
+def skills(moment: Moment | None) -> str:
+    bar = '<div style="height:10px;margin-top:4px;width:{:.0%};background:{}"></div>'
+    rows = [
+        (escape(name), f"{chance:.0%}", bar.format(chance, _css(rgb)))
+        for name, chance, rgb in skill_colors(moment.chances if moment else {})
+    ]
+    return _section(f"<h3>Skills</h3>{_table(rows, (2, 1, 3))}") if rows else ""
+
+
+def rates(figures: Mapping[str, Mapping[str, float]]) -> str:
+    """``figures`` has each node's diagnostics, by its name."""
+    rows = []
+    for label, node, events, delay, words in _RATES:
+        own = figures.get(node, {})
+        if (rate := own.get(f"{events} [Hz]")) is not None:
+            late = own.get(f"{delay} [ms]")
+            rows.append((label, f"{rate:.0f} Hz", "" if late is None else words.format(late)))
+    return _section(f"<h3>Rates and delays</h3>{_table(rows, (3, 2, 4))}")
+
+
+def remark(words: str) -> str:
+    return _section(f"<small>{escape(words)}</small>")
+
+
+def _section(content: str) -> str:
+    return f'<div class="ppmp">{content}</div>'
+
+
+def _table(rows: Sequence[Sequence[str]], widths: Sequence[int]) -> str:
+    columns = "".join(f'<col style="width:{width / sum(widths):.0%}">' for width in widths)
+    cells = ("".join(f"<td>{cell}</td>" for cell in row) for row in rows)
+    return f"<table>{columns}{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
+
+
+def _svg(panel: str, shapes: Sequence[Shape], reach: float = 1.55) -> str:
+    """Without its texts. ``reach`` is in radii of its unit circle."""
+    parts = []
+    for shape in shapes:
+        points = 100 * (shape.points - PANELS[panel])[:, ::2] * [1, -1] / PANEL_RADIUS
+        color, size = _css(shape.rgb), 150 * float(np.max(shape.size)) / PANEL_RADIUS
+        if shape.kind == "SPHERE":
+            (x, y), look = points[0], f'fill="{color}" stroke="#fff" stroke-width="3"'
+            parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{size / 2.5:.1f}" {look}/>')
+        elif not shape.text:
+            ends, look = points[shape.segments], f'stroke="{color}" stroke-width="{size:.1f}"'
+            if np.ndim(shape.alpha):
+                fading = zip(ends[:, None], np.ravel(shape.alpha)[1:], strict=True)
+                parts += [_path(each, look, alpha) for each, alpha in fading]
+            else:
+                parts.append(_path(ends, look, float(shape.alpha)))
+    box = f"{-100 * reach:g} {-100 * reach:g} {200 * reach:g} {200 * reach:g}"
+    frame = f'role="img" aria-label="{panel}" viewBox="{box}" style="max-height:{115 * reach:g}px"'
+    return f"<svg {frame}>{''.join(parts)}</svg>"
+
+
+def _path(segments: Array, look: str, alpha: float) -> str:
+    moves = (
+        "M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*row) for row in segments.reshape(-1, 4).tolist()
+    )
+    return f'<path d="{"".join(moves)}" {look} opacity="{alpha:.2f}"/>'
+
+
+def _css(rgb: Rgb) -> str:
+    return "#" + "".join(f"{round(255 * each):02x}" for each in rgb)

@@ -1,0 +1,114 @@
+"""The web node: serves the live page. It can stop the robot, and cannot start it."""
+
+import os
+import time
+from typing import Any
+
+import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import Image, JointState
+from std_srvs.srv import Trigger
+
+from ppmp_core.base.settings import declare
+from ppmp_ros.clocks import STEADY
+from ppmp_ros.spinning import spin
+from ppmp_viz.live.watching_node import STALE, Watching
+from ppmp_viz.settings import WEB_HOST, WebSettings
+from ppmp_viz.web.live_page import LivePage
+
+FRAME_TIME, SLOW_TIME = 0.05, 0.125
+"""Between drawings, and between the camera's images and tries to stop [s]."""
+PAUSE = 0.003
+"""After each message [s]. It then skips most of a 500 Hz topic, and leaves the cores to others."""
+NICENESS = 10
+_FIGURES_LAST = 2.5  # s
+
+
+class WebNode(Node):
+    def __init__(self) -> None:
+        super().__init__("web")
+        self._settings = settings = declare(
+            WebSettings, self.declare_parameter, ParameterDescriptor
+        )
+        inputs = [
+            (JointState, "joint_states", self._on_joints),
+            (Image, "perception/debug_image", self._on_image),
+        ]
+        self._watching = Watching(self, settings, inputs)
+        self._joints = dict(zip(settings.robot.joints, settings.robot.home, strict=True))
+        self._image: tuple[float, Image] | None = None
+        self._health: dict[str, tuple[float, DiagnosticStatus]] = {}
+        qos = qos_profile_sensor_data
+        self.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, qos)
+        self._brake, self._stopping = self.create_client(Trigger, "bridge/stop"), False
+        self._page = LivePage(settings, self._watching.model, self._stop)
+        self.create_timer(FRAME_TIME, self._draw, clock=STEADY)
+        self.create_timer(SLOW_TIME, self._attend, clock=STEADY)
+        self.get_logger().info(f"The live page is at http://{WEB_HOST}:{settings.port}")
+
+    def destroy_node(self) -> None:
+        self._page.close()
+        super().destroy_node()
+
+    def _stop(self) -> None:
+        """It is asked again until it answers, since a request can be lost to discovery."""
+        self._stopping = True
+        if self._brake.service_is_ready():
+            self._brake.call_async(Trigger.Request()).add_done_callback(self._on_stopped)
+
+    def _on_stopped(self, answer: Any) -> None:
+        self._stopping = False
+
+    def _draw(self) -> None:
+        self._watching.watch(self._page.watched)
+        if self._page.watched:
+            drawing, measured = self._watching.drawing, np.array(list(self._joints.values()))
+            joints = measured if self._settings.bridge else drawing.reference
+            self._page.show(drawing, joints, self._watching.state_of("ppmp")[0])
+
+    def _attend(self) -> None:
+        if self._stopping:
+            self._stop()
+        state, reason = self._watching.state_of("bridge")
+        if self._stopping and state != "fault":
+            reason = "you pressed stop, and the bridge has not answered yet"
+        self._page.show_state(state if self._settings.bridge else "replay", reason)
+        now, pixels = time.monotonic(), None
+        if self._image and now - self._image[0] < STALE:
+            image = self._image[1]
+            pixels = np.frombuffer(image.data, np.uint8).reshape(image.height, image.width, 3)
+        health = {
+            name: each for name, (at, each) in self._health.items() if now - at < _FIGURES_LAST
+        }
+        eyes = health.get("perception")
+        self._page.show_camera(pixels, eyes.message if eyes and eyes.level != eyes.OK else "")
+        self._page.show_rates(
+            {name: {v.key: float(v.value) for v in each.values} for name, each in health.items()}
+        )
+
+    def _on_joints(self, message: JointState) -> None:
+        for name, position in zip(message.name, message.position, strict=False):
+            if name in self._joints and np.isfinite(position):
+                self._joints[name] = position
+
+    def _on_image(self, message: Image) -> None:
+        self._image = time.monotonic(), message
+
+    def _on_diagnostics(self, message: DiagnosticArray) -> None:
+        """The topic has those of the whole lab."""
+        ours = {self.resolve_topic_name(name): name for name in ("perception", "ppmp", "bridge")}
+        for status in message.status:
+            if status.name in ours:
+                self._health[ours[status.name]] = time.monotonic(), status
+
+
+def main() -> None:
+    os.nice(NICENESS)  # before any thread starts, so that all have it
+    spin(WebNode, pause=PAUSE)
+
+
+if __name__ == "__main__":
+    main()
