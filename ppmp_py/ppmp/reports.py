@@ -1,92 +1,113 @@
-"""The HTML reports of demo, simulate, train and evaluate."""
+"""The HTML reports of demo, simulate, train and evaluate. Each opens with its verdict."""
 
-from collections.abc import Sequence
+import os
 from pathlib import Path
 
 import numpy as np
 
+from ppmp.evaluating import Evaluation
 from ppmp.simulation.result import SimulatedRun
-from ppmp.simulation.summary import summary_lines
+from ppmp.simulation.summary import MET_WITHIN, account, verdict
 from ppmp_core import Model
-from ppmp_core.fitting.evaluation import Comparison
-from ppmp_viz import figures
+from ppmp_core.fitting.demonstration import resample
+from ppmp_viz import figures, report
+from ppmp_viz.animation import gif, moving_portrait
 from ppmp_viz.page import Page
-from ppmp_viz.report import add_coupling, add_delays, add_learning, add_motion, add_skills
 from ppmp_viz.run import Run, run_of
-from ppmp_viz.skills import Confusion, confusion_rows
+from ppmp_viz.skills import confusion_rows
 
 ANIMATED = 6.0
-"""The animation shows this much of the start of a run [s]."""
+"""A report's animation shows this much of the start of a run [s]."""
+
+
+def animation(
+    run: SimulatedRun, start: float, end: float, size: tuple[int, int], frame_time: float
+) -> bytes:
+    """A GIF in real time, of the robot beside its phase portrait."""
+    from ppmp_sim.film import film
+
+    times, (width, height) = np.arange(start, end, frame_time), size
+    poses = resample(run.trace["time"][: len(run._poses)], run._poses, times)
+    pictures = film(run._settings, poses, (width - height, height))
+    return gif(frame_time, pictures, moving_portrait(run._run(), times, (height, height)))
 
 
 def simulation_page(name: str, run: SimulatedRun) -> Page:
-    from ppmp_sim.film import animate
-
     page = Page(_title("demo" if len(run._delays) else "simulation", name))
-    page.text(*summary_lines(run.summary))
-    if len(run._poses) > 1:
-        frames = round(ANIMATED * run._settings.simulation.sensor.rate) + 1
-        film = animate(run._settings, run._poses[:frames])
-        page.image("Animation", f"The start of the run, up to {ANIMATED:g} s.", "gif", film)
-        _add_simulation(page, run)
-    add_coupling(page, run._model)
-    add_learning(page, run._model)
-    add_delays(page, run._delays, "from capture to reference")
+    page.verdict(*verdict(run.summary))
+    _add_simulation(page, run)
+    report.add_coupling(page, run._model)
+    report.add_learning(page, run._model)
+    report.add_delays(page, run._delays, "from capture to reference")
     return page
 
 
 def training_page(name: str, start: Model, learned: Model, run: SimulatedRun | None) -> Page:
     """``run`` is of the learned policy, where it was trained in a simulation."""
-    page = Page(_title("training", name))
-    add_learning(page, learned)
-    add_coupling(page, learned, start)
-    if run and len(run._poses) > 1:
-        page.text(
-            "The rest is from a run of the learned policy, on a seed that training never uses."
-        )
-        page.text(*summary_lines(run.summary))
+    page, stage = Page(_title("training", name)), learned.provenance["training"][-1]
+    first = next(cost for _, number, cost in stage["curve"] if not number)
+    gain = f"Learning lowered the cost from {first:.3g} to {stage['best_cost']:.3g}."
+    if stage["best_cost"] >= first:
+        gain = f"Learning did not lower the cost, which is still {first:.3g}."
+    trial = ["On a seed that training never uses:", *verdict(run.summary)] if run else []
+    page.verdict(gain, *trial)
+    report.add_learning(page, learned)
+    report.add_coupling(page, learned, start)
+    if run:
         _add_simulation(page, run)
     return page
 
 
-def evaluation_page(
-    name: str, model: Model, comparisons: Sequence[Comparison], confusion: Confusion
-) -> Page:
-    page = Page(_title("evaluation", name))
-    mean_error = np.mean([each.rms for each in comparisons])
-    page.text(
-        f"From {', '.join(model.target_names)} to {', '.join(model.response_names)}.",
-        f"Mean RMS error: {mean_error:.4f}, in the response's unit.",
+def evaluation_page(name: str, evaluation: Evaluation) -> Page:
+    page, model, takes = Page(_title("evaluation", name)), evaluation.model, evaluation.takes
+    told = [take.recognised == take.skill for take in takes if take.skill in model.skill_names]
+    page.verdict(
+        f"The mean RMS error of {len(takes)} takes is {evaluation.rms:.4f}, in metres or radians.",
+        f"The predicted 95% region holds {evaluation.within_95:.0%} of the recorded response.",
+        *[f"{sum(told)} of {len(told)} takes were recognised by halfway."] * bool(told),
     )
-    runs = list(map(run_of, comparisons))
-    if confusion:
-        page.text("How many takes of each skill were recognised as which, by halfway:")
-        headings, *counts = confusion_rows(confusion)
-        page.table(headings, counts)
-    panels: dict[str, list[Run]] = {}
-    for comparison, run in zip(comparisons, runs, strict=True):
-        panels.setdefault(comparison.skill or "not labelled", []).append(run)
-    add_skills(page, model, panels)
+    runs = list(map(run_of, takes))
     page.figure("Errors", "One line for each recording.", figures.errors, runs)
-    rows = [
-        (c.name, f"{c.rms:.4f}", f"{c.within_95:.0%}", f"{1000 * c.delay:.0f}") for c in comparisons
-    ]
+    page.text(f"From {', '.join(model.target_names)} to {', '.join(model.response_names)}.")
+    panels: dict[str, list[Run]] = {}
+    for take, run in zip(takes, runs, strict=True):
+        panels.setdefault(take.skill or "not labelled", []).append(run)
+    report.add_skills(page, model, panels)
+    if evaluation.confusion:
+        page.text("How many takes of each skill were recognised as which, by halfway:")
+        headings, *counts = confusion_rows(evaluation.confusion)
+        page.table(headings, counts)
+    report.add_motion(page, model, runs, "predicted")
+    report.add_coupling(page, model)
+    report.add_learning(page, model)
+    rows = [(c.name, f"{c.rms:.4f}", f"{c.within_95:.0%}", f"{1000 * c.delay:.0f}") for c in takes]
     page.table(("Recording", "RMS error", "In the 95% region", "Delay [ms]"), rows)
     page.text(
         "The delay is how far the prediction trails the recorded response; below 0, it leads."
     )
-    add_motion(page, model, runs, "predicted")
-    add_coupling(page, model)
-    add_learning(page, model)
     return page
 
 
 def _add_simulation(page: Page, simulated: SimulatedRun) -> None:
+    from ppmp_sim.tasks.ball_push import PUSH_REACH
+
+    ran, *outcomes = account(simulated.summary)
+    if len(simulated._poses) < 2:
+        page.text(ran)
+        return
     run = simulated._run()
-    page.figure("Target and hand", "The simulator's true positions.", figures.over_time, run)
+    goals = {"pushes": ("a push passes this", PUSH_REACH), "gap_to_glove": ("met", MET_WITHIN)}
+    goal = goals.get(simulated.summary["measure"])
+    page.figure("Target and hand", f"{ran} These are true positions.", figures.over_time, run, goal)
+    if os.environ["MUJOCO_GL"] != "disable":
+        end = min(ANIMATED, run.time[-1])
+        film = animation(simulated, 0.0, end, (864, 380), 0.06)
+        page.image("Animation", f"The first {end:.1f} s, in real time.", "gif", film)
+    page.text(*outcomes)
     if len(simulated._states):
-        add_skills(page, simulated._model, {"": [run]})
-    add_motion(page, simulated._model, [run], "hand")
+        report.add_skills(page, simulated._model, {"": [run]})
+    report.add_dynamics(page, simulated._gauges, simulated._settings.robot.joints)
+    report.add_motion(page, simulated._model, [run], "hand")
 
 
 def _title(kind: str, name: str) -> str:

@@ -106,5 +106,5 @@ def observed(
         if seconds >= NOTABLE_HINDRANCE:
             warn(f"for {seconds:.1f} s, the robot was {reason}.")
     answers = np.reshape(states, (-1, 3 + len(policy.model.skill_names)))
-    internals = policy.model, settings, answers, np.empty(0)
-    return SimulatedRun(world.summary(), world.trace(), *internals, np.array(world.poses))
+    internals = settings, answers, np.empty(0), np.array(world.poses), world.gauges.rows
+    return SimulatedRun(world.summary(), world.trace(), policy.model, *internals)

@@ -1,27 +1,25 @@
-"""An onlooker's view of the simulated lab, and an animation of a run."""
+"""An onlooker's view of the simulated lab."""
 
-import io
 import math
+from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import replace
 
 import mujoco
 import numpy as np
+from numpy.typing import NDArray
 
 from ppmp_core.base.arrays import Array
-from ppmp_core.fitting.demonstration import resample
 from ppmp_sim.body import Body
 from ppmp_sim.canvas import Canvas
+from ppmp_sim.props import FOR_ONLOOKERS
 from ppmp_sim.scene import lab_model
 from ppmp_sim.settings import SimSettings
 from ppmp_sim.snapshot import restore
+from ppmp_sim.studio import FIELD_OF_VIEW
 from ppmp_sim.tasks.choice import task_class
 
-SIZE = 480, 300  # px
-FRAME_TIME = 0.06
-"""GIF counts in hundredths of a second [s]."""
-_SUPERSAMPLING = 2
-_SKY = (0.36, 0.47, 0.6)
+_STEP_BACK = 45 / FIELD_OF_VIEW
+"""A task's view is for MuJoCo's usual lens. Ours is longer, and distorts less."""
 
 
 class Stage:
@@ -29,39 +27,27 @@ class Stage:
 
     def __init__(self, settings: SimSettings) -> None:
         task = task_class(settings.simulation.task)()
-        self.model = lab_model(settings, task, _SKY)
+        self.model = lab_model(settings, task, onlooker=True)
+        self.model.tendon_group[self.model.tendon_group == FOR_ONLOOKERS] = 0
         self._bearing = settings.simulation.person.bearing
-        self.model.vis.headlight.ambient = 0.45
         self.data = mujoco.MjData(self.model)
         hand = Body(self.model, self.data, settings.robot, settings.simulation.servo).hand()
         self._view = task.view or (*(hand + self.data.body("target").xpos) / 2, 2.2)
 
     def aim(self, camera: mujoco.MjvCamera) -> None:
         """From the robot's right, at the space between it and the target."""
-        camera.lookat, camera.distance = self._view[:3], self._view[3]
-        camera.azimuth, camera.elevation = 105 + math.degrees(self._bearing), -12
+        camera.lookat, camera.distance = self._view[:3], _STEP_BACK * self._view[3]
+        camera.azimuth, camera.elevation = 100 + math.degrees(self._bearing), -16
 
 
-def animate(settings: SimSettings, poses: Array) -> bytes:
-    """A looping GIF of a pose for each camera frame, in real time."""
-    from PIL import Image
-
-    width, height = (_SUPERSAMPLING * side for side in SIZE)
-    sensor = replace(settings.simulation.sensor, size=(width, height))
-    stage = Stage(replace(settings, simulation=replace(settings.simulation, sensor=sensor)))
+def film(
+    settings: SimSettings, poses: Iterable[Array], size: tuple[int, int]
+) -> Iterator[NDArray[np.uint8]]:
+    """An RGB image of each pose."""
+    stage = Stage(settings)
+    stage.model.vis.global_.offwidth, stage.model.vis.global_.offheight = size
     stage.aim(camera := mujoco.MjvCamera())
-    time = np.arange(len(poses), dtype=float) / sensor.rate
-    frames = []
-    with closing(Canvas(stage.model, sensor.size)) as canvas:
-        for pose in resample(time, poses, np.arange(0, time[-1] + 1e-9, FRAME_TIME)):
+    with closing(Canvas(stage.model, size)) as canvas:
+        for pose in poses:
             restore(stage.model, stage.data, pose)
-            rgb, _ = canvas.draw(stage.data, camera)
-            frames.append(Image.fromarray(rgb[::-1]).reduce(_SUPERSAMPLING))
-    # One palette and no dithering leave what stands still unchanged, which keeps the file small.
-    palette = frames[0].quantize(128, Image.Quantize.MAXCOVERAGE)
-    first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)
-    content = io.BytesIO()
-    first.save(
-        content, "GIF", save_all=True, append_images=rest, duration=1000 * FRAME_TIME, loop=0
-    )
-    return content.getvalue()
+            yield canvas.draw(stage.data, camera)[0][::-1].copy()

@@ -13,12 +13,13 @@ import numpy as np
 from ppmp_controller.limits import PERIOD
 from ppmp_core.base.errors import PPMPError, warn
 from ppmp_core.base.files import read_text
-from ppmp_core.robots.pose import OPTICAL_AXES, Pose, Vector
+from ppmp_core.robots.pose import OPTICAL_AXES, Pose
 from ppmp_core.robots.robot_spec import robot_spec
 from ppmp_core.robots.shapes import Detail
 from ppmp_sim.props import decorate
 from ppmp_sim.servos import add_servos
 from ppmp_sim.settings import Sensor, SimSettings
+from ppmp_sim.studio import add_legs, add_studio
 from ppmp_sim.tasks.task import Task
 
 SLAB = (0.4, 0.4, 0.015)
@@ -28,16 +29,17 @@ _SHAPE = mujoco.mjtGeom
 _FURNITURE = (0.62, 0.58, 0.53, 1.0)
 
 
-def lab_model(settings: SimSettings, task: Task, sky: Vector | None = None) -> mujoco.MjModel:
-    """``sky`` is a colour for the background."""
-    spec = robot_spec(settings.robot, Detail.LOOKS if sky else Detail.SOLID)
+def lab_model(settings: SimSettings, task: Task, onlooker: bool = False) -> mujoco.MjModel:
+    """For an ``onlooker``, it is dressed and lit to be looked at."""
+    spec = robot_spec(settings.robot, Detail.LOOKS if onlooker else Detail.SOLID)
     spec.option.timestep = PERIOD
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
     for geom in spec.geoms:
         geom.conaffinity = 0  # the robot's parts may touch other things, but not each other
     add_servos(spec, settings.robot, settings.simulation.servo)
-    _add_room(spec, settings, sky)
     _add_camera(spec, settings.camera, settings.simulation.sensor)
+    (add_studio if onlooker else _add_room)(spec, settings.simulation.floor)
+    _add_furniture(spec, settings, onlooker)
     if settings.simulation.scene:
         _add_scene(spec, settings.simulation.scene)
     task._settings, task.random = settings, np.random.default_rng([settings.seed, 0])
@@ -86,16 +88,17 @@ def _parsed(text: str, path: str) -> mujoco.MjSpec:
     return scene
 
 
-def _add_room(spec: mujoco.MjSpec, settings: SimSettings, sky: Vector | None) -> None:
-    if sky:
-        box = spec.add_texture(type=mujoco.mjtTexture.mjTEXTURE_SKYBOX, width=8, height=48)
-        box.builtin, box.rgb1, box.rgb2 = mujoco.mjtBuiltin.mjBUILTIN_FLAT, sky, sky
+def _add_room(spec: mujoco.MjSpec, floor: float) -> None:
     world = spec.worldbody
     world.add_light(pos=(1, 0, 4), dir=(0, 0, -1), diffuse=(0.4, 0.4, 0.4), castshadow=False)
     spec.visual.headlight.ambient = 0.3, 0.3, 0.3
     spec.visual.headlight.specular = 0.0, 0.0, 0.0
-    floor = (0.0, 0.0, settings.simulation.floor)
-    decorate(world, type=_SHAPE.mjGEOM_PLANE, pos=floor, size=(4, 4, 8), rgba=(0.55, 0.53, 0.5, 1))
+    place = (0.0, 0.0, floor)
+    decorate(world, type=_SHAPE.mjGEOM_PLANE, pos=place, size=(4, 4, 8), rgba=(0.55, 0.53, 0.5, 1))
+
+
+def _add_furniture(spec: mujoco.MjSpec, settings: SimSettings, onlooker: bool) -> None:
+    world, floor = spec.worldbody, settings.simulation.floor
     for box in settings.boxes:
         half = np.subtract(box.upper, box.lower) / 2
         decorate(world, type=_SHAPE.mjGEOM_BOX, pos=box.lower + half, size=half, rgba=_FURNITURE)
@@ -104,6 +107,8 @@ def _add_room(spec: mujoco.MjSpec, settings: SimSettings, sky: Vector | None) ->
         mujoco.mju_quatZ2Vec(turn := np.empty(4), normal)
         slab = {"pos": plane.point - 1.01 * SLAB[2] * normal, "quat": turn, "size": SLAB}
         decorate(world, type=_SHAPE.mjGEOM_BOX, rgba=_FURNITURE, **slab)
+        if onlooker and normal[2] > 0.99 and plane.point[2] > floor + 0.1:
+            add_legs(spec, plane.point - SLAB[2] * normal, SLAB[0], floor)
 
 
 def _add_camera(spec: mujoco.MjSpec, pose: Pose, sensor: Sensor) -> None:

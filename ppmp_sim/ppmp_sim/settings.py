@@ -129,7 +129,7 @@ class SimSettings:
     seed: int = setting("Varies the person and the noise.", 0, within=(0, 2**63 - 1))
     seconds: float | None = setting("Stop after this long [s].", None, within=(0.01, 1e7))
     out: str = setting("A folder for trace.csv and summary.json.", "")
-    film: str = setting("A scratch file for the poses that the run starts with.", "")
+    film: str = setting("A scratch file for what a report needs beyond the trace.", "")
     planes: tuple[Plane, ...] = setting("Obstacles, to draw.", ())
     boxes: tuple[Box, ...] = setting("More of them.", ())
     grips: str = setting("What the robot's gripper does when the hands meet.", "none")

@@ -13,6 +13,7 @@ from ppmp_core.base.arrays import Array
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.files import write_atomically, write_columns
 from ppmp_sim.body import Body
+from ppmp_sim.gauges import Gauges
 from ppmp_sim.scene import lab_model
 from ppmp_sim.settings import SimSettings
 from ppmp_sim.snapshot import Snapshot, pose_of
@@ -39,6 +40,7 @@ class World:
         self._frames = self._acted = 0
         self._rows = array.array("d") if record else None
         self.poses: list[Array] = []
+        self.gauges = Gauges(self.model, self._data, self.body)
         self.time = self.elapsed = 0.0
         self.finished = False
         self.on_step: Callable[[], None] | None = None  # to measure more finely than the trace
@@ -58,6 +60,8 @@ class World:
         if self.begun and self._began_at is not None:
             self.task.time = self.time - self._began_at
             self.task.step()
+            if self._rows is not None:
+                self.gauges.feel()
         if self.begun and self.on_step:
             self.on_step()
         if self.time < self._frames / self._rate:
@@ -95,7 +99,7 @@ class World:
     def write_results(self, folder: Path, **figures: float) -> None:
         write_columns(folder / "trace.csv", self.trace())
         if self.settings.film:
-            np.save(self.settings.film, self.poses)
+            np.savez(self.settings.film, poses=self.poses, gauges=self.gauges.rows)
         with write_atomically(folder / "summary.json") as file:
             file.write(json.dumps(self.summary() | figures, indent=1).encode())
 
@@ -107,6 +111,7 @@ class World:
         if self._rows is not None:
             joints = self.body.state()[0]
             self._rows.extend([elapsed, *self.task.target, *self.body.hand(), *joints])
+            self.gauges.read(self.time - self._began_at)
             if elapsed <= FILMED:
                 self.poses.append(pose_of(self._data))
         self.finished = self.task.finished or elapsed >= (self.settings.seconds or np.inf) - 1e-9

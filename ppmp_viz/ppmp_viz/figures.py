@@ -49,15 +49,34 @@ def paths(figure: Figure, runs: Sequence[Run], response: str) -> None:
     _legend(axes)
 
 
-def over_time(figure: Figure, run: Run) -> None:
-    """For a target and a hand in the robot's frame."""
+def over_time(figure: Figure, run: Run, goal: tuple[str, float] | None = None) -> None:
+    """For a target and a hand in the robot's frame. ``goal`` has a line's name and height."""
     axes = figure.subplots()
     axes.plot(run.time, run.target[:, 0], color=TARGET, label="target")
     axes.plot(run.time, run.response[:, 0], color=ROBOT, label="hand")
     gap = np.linalg.norm(run.target - run.response, axis=1)
     axes.plot(run.time, gap, color=MUTED, label="distance between them")
+    if goal:
+        axes.axhline(goal[1], color="black", linestyle="--", linewidth=0.8, label=goal[0])
     axes.set(xlabel="time [s]", ylabel="x, and distance [m]")
     _legend(axes)
+
+
+def rates(figure: Figure, time: Array, hand: Array, joints: Array, power: str) -> None:
+    """Velocities or accelerations; ``power`` is that of their unit's second."""
+    top, bottom = figure.subplots(2, sharex=True)
+    top.plot(time, np.linalg.norm(hand, axis=1), color=ROBOT)
+    bottom.plot(time, joints, color=ROBOT, linewidth=0.7, alpha=0.7)
+    top.set(ylabel=f"hand [m/s{power}]", ylim=(0, None))
+    bottom.set(xlabel="time [s]", ylabel=f"joints [rad/s{power}]")
+    figure.align_ylabels()
+
+
+def contact_force(figure: Figure, time: Array, force: Array) -> None:
+    figure.set_figheight(2.2)
+    axes = figure.subplots()
+    axes.plot(time, force, color=TARGET)
+    axes.set(xlabel="time [s]", ylabel="force [N]", ylim=(0, None))
 
 
 def coupling(figure: Figure, couplings: Mapping[str, Coupling], cyclic: bool) -> None:
@@ -133,4 +152,4 @@ def _legend(axes: Any) -> None:
     """One entry for each label, above the plot."""
     lines = {line.get_label(): line for line in axes.lines}
     if lines:
-        axes.legend(lines.values(), lines, loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
+        axes.legend(lines.values(), lines, loc="lower left", bbox_to_anchor=(0, 1), ncols=4)

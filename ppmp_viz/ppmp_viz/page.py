@@ -17,8 +17,11 @@ _HEAD = """<!doctype html>
 <style>
   body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
          max-width: 54rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
-  h2 { margin: 2rem 0 0; font-size: 1.2rem; }
+  h1 { margin: 0 0 0.8rem; font-size: 1.5rem; }
+  h2 { margin: 1.4rem 0 0; font-size: 1.2rem; }
   p { margin: 0.3rem 0; }
+  .verdict { padding: 0.5rem 1rem; border-left: 0.4rem solid #1a80d9; background: #eef5fc; }
+  .verdict p:first-child { font-size: 1.15rem; font-weight: 600; }
   img { max-width: 100%; }
   table { border-collapse: collapse; margin: 0.8rem 0; font-variant-numeric: tabular-nums; }
   th, td { padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px solid #ddd; text-align: left; }
@@ -42,6 +45,10 @@ class Page:
     def text(self, *paragraphs: str) -> None:
         self._parts += [_tag("p", paragraph) for paragraph in paragraphs]
 
+    def verdict(self, *paragraphs: str) -> None:
+        if paragraphs:
+            self._parts += ['<div class="verdict">', *(_tag("p", p) for p in paragraphs), "</div>"]
+
     def table(self, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         lines = [[_tag("th", cell) for cell in headings]]
         lines += [[_tag("td", cell) for cell in row] for row in rows]
@@ -60,7 +67,7 @@ class Page:
         from matplotlib.figure import Figure
 
         with matplotlib.rc_context(STYLE):
-            figure, content = Figure((9, 3.6), layout="constrained"), io.BytesIO()
+            figure, content = Figure((9, 3.4), layout="constrained"), io.BytesIO()
             draw(figure, *arguments)
             figure.savefig(content, format="png", dpi=120)
         self.image(heading, caption, "png", content.getvalue())

@@ -32,6 +32,29 @@ def add_motion(page: Page, model: Model, runs: Sequence[Run], response: str) -> 
     )
 
 
+def add_dynamics(page: Page, gauges: Array, names: Sequence[str]) -> None:
+    """``gauges`` has rows of the time, a peak force, the hand's velocity, and each joint's."""
+    time, force, velocities = gauges[:, 0], gauges[:, 1], gauges[:, 2:]
+    accelerations = np.diff(velocities, axis=0) / np.diff(time)[:, None]
+    for heading, times, rows, power in (
+        ("Speeds", time, velocities, ""),
+        ("Accelerations", time[1:], accelerations, "²"),
+    ):
+        hand, joints = np.split(rows, [3], axis=1)
+        most = np.abs(joints).max(axis=0)
+        caption = (
+            f"At most {np.linalg.norm(hand, axis=1).max():.2f} m/s{power} at the hand, and "
+            f"{most.max():.2f} rad/s{power} at a joint, {names[most.argmax()]}."
+        )
+        caption += " Each is the mean from one camera frame to the next." * bool(power)
+        page.figure(heading, caption, figures.rates, times, hand, joints, power)
+    if force.any():
+        caption = f"All contacts with the robot together. It peaks at {force.max():.0f} N."
+        page.figure("Contact force", caption, figures.contact_force, time, force)
+    else:
+        page.text("Contact force: none. Nothing solid touched the robot in this simulation.")
+
+
 def add_skills(page: Page, model: Model, panels: Mapping[str, Sequence[Run]]) -> None:
     """``panels`` has the runs to draw together, under each title."""
     if model.skill_names:

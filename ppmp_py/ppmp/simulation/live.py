@@ -25,7 +25,7 @@ def run_live(
 ) -> tuple[SimulatedRun, int]:
     """Run until the simulator ends or a signal comes; return what it did, and the signal or 0."""
     with tempfile.TemporaryDirectory(prefix="ppmp-") as scratch:
-        sim = replace(sim, out=sim.out or scratch, film=f"{scratch}/film.npy")
+        sim = replace(sim, out=sim.out or scratch, film=f"{scratch}/film.npz")
         nodes = [*sim_graph(scenario, sim), *extras]
         summary = Path(sim.out, "summary.json")
         earlier = summary.stat().st_mtime_ns if summary.exists() else None
@@ -43,7 +43,7 @@ def run_live(
         trace = dict(zip(columns, values.T, strict=True))
         figures, model = json.loads(summary.read_text()), scenario.policy.load().model
         seen = monitor.observations(len(model.skill_names))
-        result = SimulatedRun(
-            figures, trace, model, sim, seen[:, 1:], seen[:, 0], np.load(sim.film)
-        )
+        with np.load(sim.film) as film:
+            internals = model, sim, seen[:, 1:], seen[:, 0], film["poses"], film["gauges"]
+        result = SimulatedRun(figures, trace, *internals)
         return result, run.signals[0] if run.signals else 0

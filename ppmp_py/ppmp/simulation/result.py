@@ -33,6 +33,7 @@ class SimulatedRun:
     _states: Array  # for each usable observation: its stamp, φ_target, φ_robot, each probability
     _delays: Array  # from each one's capture to its reference [s], on the live graph
     _poses: Array  # of the whole lab, for the first frames
+    _gauges: Array  # as ppmp_sim.gauges has them, for each frame
 
     def __repr__(self) -> str:
         return f"<SimulatedRun: {self.summary['seconds']:.1f} s, {len(self.trace['time'])} frames>"

@@ -5,13 +5,28 @@ from typing import Any
 
 MET_WITHIN = 0.1  # m
 _MAX_LISTED = 12
+_HANDOVERS = ("gap_to_glove", "rms_to_recording")
 
 
 def summary_lines(summary: dict[str, Any]) -> list[str]:
+    return [*account(summary), *verdict(summary)]
+
+
+def account(summary: dict[str, Any]) -> list[str]:
+    """How it ran; and each handover, if they are few."""
     rates = ""
     if "frame_rate" in summary:
         rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
-    words = {"pushes": _pushes, "gap_to_glove": _handovers, "rms_to_recording": _handovers}
+    outcomes = summary["outcomes"] if summary["measure"] in _HANDOVERS else []
+    listed = [
+        f"  at {o['time']:4.1f} s, {100 * o['distance']:4.1f} cm off: {o['name']}" for o in outcomes
+    ]
+    ran = f"Ran {summary['seconds']:.1f} s in simulation{rates}."
+    return [ran, *listed] if len(listed) <= _MAX_LISTED else [ran]
+
+
+def verdict(summary: dict[str, Any]) -> list[str]:
+    words = {"pushes": _pushes} | dict.fromkeys(_HANDOVERS, _handovers)
     rest = words.get(summary["measure"], _own)(summary)
     if summary["measure"] == "gap_to_glove" and (waves := summary.get("waves")):
         size, together = (min(wave[key] for wave in waves) for key in ("size", "correlation"))
@@ -21,7 +36,7 @@ def summary_lines(summary: dict[str, Any]) -> list[str]:
         )
     if weak := summary.get("out_of_torque"):
         rest.append(f"Out of torque: {', '.join(weak)}.")
-    return [f"Ran {summary['seconds']:.1f} s in simulation{rates}.", *rest]
+    return rest
 
 
 def _own(summary: dict[str, Any]) -> list[str]:
@@ -62,26 +77,23 @@ def _handovers(summary: dict[str, Any]) -> list[str]:
         return ["No handover was completed in that time."]
     distances = [outcome["distance"] for outcome in outcomes]
     if summary["measure"] == "rms_to_recording":
-        verdict = (
+        words = (
             f"RMS distance from the recorded hand: {100 * mean(distances):.1f} cm, "
             f"the mean of {len(distances)} trials."
         )
     else:
         met = sum(distance < MET_WITHIN for distance in distances)
-        verdict = (
+        words = (
             f"The hand came within {100 * MET_WITHIN:.0f} cm of the glove in {met} of "
             f"{len(distances)} handovers; at worst {100 * max(distances):.1f} cm, middle to middle."
         )
         if "stray_grasps" in summary:
             passed = sum(outcome["passed"] for outcome in outcomes)
-            verdict += f" The object changed hands in {passed}."
+            words += f" The object changed hands in {passed}."
             if strays := summary["stray_grasps"]:
-                verdict += f" The gripper acted {strays} times when it should not have."
+                words += f" The gripper acted {strays} times when it should not have."
         if angles := [outcome["angle"] for outcome in outcomes if "angle" in outcome]:
-            verdict += f" The hand pointed within {max(angles):.0f}° of the glove."
+            words += f" The hand pointed within {max(angles):.0f}° of the glove."
         if not met:
-            verdict += " Are simulation.person.rest and meet where your recordings have the giver?"
-    listed = [
-        f"  at {o['time']:4.1f} s, {100 * o['distance']:4.1f} cm off: {o['name']}" for o in outcomes
-    ]
-    return [*listed, verdict] if len(listed) <= _MAX_LISTED else [verdict]
+            words += " Are simulation.person.rest and meet where your recordings have the giver?"
+    return [words]

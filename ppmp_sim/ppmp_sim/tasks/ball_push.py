@@ -46,7 +46,7 @@ class BallPush(Task):
         self.pushes: list[dict[str, float]] = []
         self.let_go: list[float] = []
         x, y, z = self._ball.rest
-        self.view = x + 0.4, y, z + 0.15, 2.35
+        self.view = x + 0.22, y, z + 0.05, 1.95
         _add_ball(spec, self._ball, self._settings.seed)
 
     @cached_property

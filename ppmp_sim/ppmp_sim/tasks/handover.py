@@ -49,7 +49,7 @@ class Handover(Task):
         self._rest, self._frames = np.array(self._person.rest), 0
         self.outcomes: list[Outcome] = []
         self._object = None if grips == "none" else Object(spec, self._person, grips == "close")
-        self.view = *self._person.meet, 1.9
+        self.view = *self._person.meet, 1.8
         add_person(spec, self._person, simulation.floor)
 
     def reset(self) -> None:

@@ -4,7 +4,7 @@ import mujoco
 import numpy as np
 
 from ppmp_core.base.arrays import Array
-from ppmp_sim.props import CAPSULE, SKIN, decorate
+from ppmp_sim.props import CAPSULE, FOR_ONLOOKERS, SKIN, decorate
 from ppmp_sim.settings import Person
 from ppmp_sim.synthetic.handovers import GAP
 
@@ -24,6 +24,14 @@ def add_person(spec: mujoco.MjSpec, person: Person, floor: float) -> None:
     decorate(glove, size=(person.glove_radius, 0, 0), rgba=(*person.glove_rgb, 1))
     forearm = np.array([(0.05, 0, 0), (0.33, 0, 0.04)]) @ axes
     decorate(glove, type=CAPSULE, size=(0.028, 0, 0), fromto=forearm.ravel(), rgba=SKIN)
+    chest = np.array([x, y, z + 0.37])
+    shoulder, elbow = world.add_site(pos=chest + 0.12 * axes[1]), glove.add_site(pos=forearm[1])
+    neck = world.add_site(pos=chest), world.add_site(pos=(x, y, z + 0.6))
+    for part, ends, rgba in (("upper arm", (shoulder, elbow), _CLOTHES), ("neck", neck, SKIN)):
+        limb = spec.add_tendon(width=0.04, rgba=rgba, group=FOR_ONLOOKERS)
+        for number, site in enumerate(ends):
+            site.name = f"person's {part} {number}"
+            limb.wrap_site(site.name)
 
 
 class Object:

@@ -1,0 +1,50 @@
+"""What a simulation's report says, against the run's own trace and summary."""
+
+import re
+
+import numpy as np
+import pytest
+
+import ppmp
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*stopping short")
+
+
+@pytest.fixture(scope="module")
+def pushed(tmp_path_factory, read_report):
+    run, path = ppmp.simulate("ball_push", seconds=4.5), tmp_path_factory.mktemp("r") / "r.html"
+    run.report(path)
+    return run, read_report(path)
+
+
+def test_it_opens_with_its_verdict_and_the_picture_of_that(pushed):
+    _, report = pushed
+    assert re.search(r"PPMP simulation\s+Pushes: 1, and 1 in a row", report.text)
+    assert list(report.pictures)[:2] == ["Target and hand", "Animation"]
+
+
+def test_its_speeds_accelerations_and_force_are_the_runs(pushed, ball_push):
+    run, report = pushed
+    hand = np.column_stack([run.trace[f"hand_{axis}"] for axis in "xyz"])
+    joints = np.column_stack([run.trace[name] for name in ball_push.robot.joints])
+    for unit, order in (("m/s", 1), ("m/s²", 2)):
+        smooth = [np.diff(each[::3], order, axis=0) / 0.1**order for each in (hand, joints)]
+        said = re.search(rf"most ([\d.]+) {unit} at the hand, and ([\d.]+) rad", report.text)
+        peaks = np.linalg.norm(smooth[0], axis=1).max(), np.abs(smooth[1]).max()
+        assert list(map(float, said.groups())) == pytest.approx(peaks, rel=0.25 * order**2)
+    force = max(catch["force"] for catch in run.summary["catches"])
+    assert f"It peaks at {force:.0f} N" in report.text
+
+
+def test_its_animation_moves_the_ball_and_the_portrait_on_a_floor_without_bands(pushed):
+    film, frames = pushed[1].pictures["Animation"], []
+    for number in (0, 32):
+        film.seek(number)
+        frames.append(np.array(film.convert("RGB"), int))
+    orange = [(each[..., 0] - each[..., 2] > 150).nonzero()[1] for each in frames]
+    edge = film.width - film.height
+    for side in (np.less, np.greater):
+        away, caught = (np.median(columns[side(columns, edge)]) for columns in orange)
+        assert away - caught > 100
+    floor = frames[0][-60:, edge // 2 : edge]
+    assert np.ptp(floor, axis=(0, 1)).max() < 20
