@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>ppmp_perception</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>From a camera or a tracker to the target.</description>
   <maintainer email="maintainers@users.noreply.ppmp.example">PPMP maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -7,7 +7,7 @@ used, so that a missing extra matters only to the calls that need it.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from ppmp.evaluating import Evaluation, evaluate
