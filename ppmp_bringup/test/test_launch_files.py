@@ -53,8 +53,9 @@ def test_robot_comes_up_disarmed(graph, tmp_path):
     scenario = tmp_path / "robot.yaml"
     scenario.write_text(f"version: 1\nextends: handover\nlink: {{port: {free_port()}}}")
     states = graph.listen(BridgeState, "left/bridge/state")
-    with launched("robot", scenario=scenario, namespace="left", rollouts="true"):
+    with launched("robot", scenario=scenario, namespace="left", rollouts="true", web="true"):
         graph.until(lambda: states)
+        graph.until(lambda: ("web", "/left") in graph.node.get_node_names_and_namespaces())
     assert states[-1].state == BridgeState.DISARMED
 
 

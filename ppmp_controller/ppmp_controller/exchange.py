@@ -48,7 +48,10 @@ class GripperSettings:
         if self.action and self.service:
             raise PPMPError("name either gripper.action or gripper.service, not both.")
         if self.on_meeting == "none" and (self.action or self.service):
-            raise PPMPError("a gripper is named, so set gripper.on_meeting to close or open.")
+            raise PPMPError(
+                "a gripper is named, so set gripper.on_meeting to close or open. "
+                'To do without one, also set its action and its service to "".'
+            )
 
 
 class Gripper(Protocol):

@@ -1,6 +1,7 @@
 """Carries a recorded hand's motion to a robot's joints."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,10 +23,22 @@ STEADYING = 0.03
 """The hand faces a point this far beyond the target [m], since it may end up at the target."""
 
 
+class Miss(NamedTuple):
+    """IK's greatest in a take [m]; ``cause`` is what was in the way, if anything was."""
+
+    distance: float
+    take: str
+    cause: str
+
+
 def carry(
-    scenario: Scenario, kinematics: Kinematics, clearance: Clearance, demo: Demonstration
-) -> tuple[list[Demonstration], float]:
-    """The demonstration and its perturbed copies in joints, and IK's greatest miss [m]."""
+    scenario: Scenario,
+    kinematics: Kinematics,
+    clearance: Clearance,
+    demo: Demonstration,
+    advice: str,
+) -> tuple[list[Demonstration], Miss]:
+    """The demonstration and its perturbed copies in joints. ``advice`` goes with a refusal."""
     motion, teaching = hand_motion(scenario, demo), scenario.teaching
     joints, miss = _solved(scenario, kinematics, motion)
     if np.median(miss) > HOPELESS_MISS:
@@ -33,17 +46,15 @@ def carry(
         raise PPMPError(
             f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's reach. "
             f"It starts at {placed.round(2).tolist()}, and the robot's rests at "
-            f"{home.round(2).tolist()}. Check the recording's unit, and teaching.placement."
+            f"{home.round(2).tolist()}. Check the recording's unit, and teaching.placement.{advice}"
         )
-    if miss.max() > NOTABLE_MISS:
-        cause = f" There {near[0].what}." if (near := clearance.gaps(joints[miss.argmax()])) else ""
-        warn(f"{demo.name}: the robot's hand misses it by up to {100 * miss.max():.0f} cm.{cause}")
+    cause = f" There {near[0].what}." if (near := clearance.gaps(joints[miss.argmax()])) else ""
     carried = [Demonstration(demo.time, motion.target, joints, demo.name)]
     for each in perturbed(motion, teaching.perturbation, teaching.follow):
         same = np.array_equal(each.positions, motion.positions) and not scenario.robot.approach
         moved = joints if same else _solved(scenario, kinematics, each)[0]
         carried.append(Demonstration(demo.time, each.target, moved, demo.name))
-    return carried, float(miss.max())
+    return carried, Miss(float(miss.max()), demo.name, cause)
 
 
 def _solved(scenario: Scenario, kinematics: Kinematics, motion: HandMotion) -> tuple[Array, Array]:
@@ -53,6 +64,15 @@ def _solved(scenario: Scenario, kinematics: Kinematics, motion: HandMotion) -> t
     usual = toward.mean(axis=0) * (1, 1, 0) + (1e-9, 0, 0)
     usual /= np.linalg.norm(usual, axis=1, keepdims=True)
     return kinematics.follow(motion.positions, facing=toward + STEADYING * usual)
+
+
+def report_misses(misses: Sequence[Miss]) -> None:
+    if notable := [each for each in misses if each.distance > NOTABLE_MISS]:
+        distance, take, cause = max(notable)
+        warn(
+            f"{take}: the robot's hand misses it by up to {100 * distance:.0f} cm.{cause} In all, "
+            f"{len(notable)} of {len(misses)} takes are missed by over {100 * NOTABLE_MISS:.0f} cm."
+        )
 
 
 def report_collisions(clearance: Clearance, demos: Sequence[Demonstration]) -> None:

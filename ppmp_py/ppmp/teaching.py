@@ -9,7 +9,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ppmp.arguments import ScenarioLike, scenario_of
-from ppmp.carrying import carry, hand_motion, report_collisions
+from ppmp.carrying import NOTABLE_MISS, carry, hand_motion, report_collisions, report_misses
+from ppmp.placing import placement_advice, report_placement
 from ppmp.reading import read
 from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.scenario import Scenario
@@ -21,7 +22,6 @@ from ppmp_core.robots.clearance import Clearance
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import joint_limits
 
-BEHIND = 0.1  # m
 ROOM = (1.5, 1.8)
 """IK keeps the first times the bridge's clearance. What is within the second explains a miss."""
 
@@ -105,14 +105,16 @@ def _by_kinematics(scenario: Scenario, lesson: Lesson, made: dict[str, Any]) -> 
     teaching, demos = scenario.teaching, list(map(with_orientations, lesson.demonstrations))
     solving, reporting = (Clearance(scenario.robot, scenario.limits, room) for room in ROOM)
     kinematics, carried = Kinematics(scenario.robot, teaching.fast, solving), []
+    motions = [hand_motion(scenario, demo) for demo in demos]
+    advice = placement_advice(scenario, motions, kinematics.hands(np.array(scenario.robot.home))[0])
     with ProgressLine() as line:
         for number, demo in enumerate(demos, start=1):
             line.show(f"Solving take {number} of {len(demos)} for the robot's joints")
-            carried.append(carry(scenario, kinematics, reporting, demo))
-    starts = [hand_motion(scenario, demo) for demo in demos]
-    ahead = scenario.simulation.person.axes[0]
-    if np.median([(each.positions[0, 0] - each.target[0]) @ ahead for each in starts]) > BEHIND:
-        warn("the target starts behind the hand. Should teaching.placement.rpy turn it round?")
+            carried.append(carry(scenario, kinematics, reporting, demo, advice))
+    misses = [miss for _, miss in carried]
+    report_misses(misses)
+    mostly_missed = np.median([each.distance for each in misses]) > NOTABLE_MISS
+    report_placement(scenario, motions, advice, bool(mostly_missed))
     made |= {name: getattr(teaching, name) for name in ("mirror", "perturbation", "follow")}
-    made |= {"hands": list(scenario.robot.hands), "greatest_miss": max(miss for _, miss in carried)}
+    made |= {"hands": list(scenario.robot.hands), "greatest_miss": max(misses).distance}
     return [each for each, _ in carried]

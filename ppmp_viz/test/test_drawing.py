@@ -92,3 +92,12 @@ def test_the_pages_robot_ends_at_its_hand(arm):
     points = np.vstack([places[link] + each @ axes[link].T for link, each, *_ in looks.parts()])
     farthest = points[np.linalg.norm(points, axis=1).argmax()]
     assert farthest == pytest.approx(Kinematics(arm).hands(joints)[0], abs=0.04)
+
+
+def test_a_faster_motion_than_was_shown_stays_on_its_panel(model, arm):
+    drawing = Drawing(model, arm)
+    for time, target in zip(TIME / 4, TARGET, strict=True):
+        drawing.see_target(time, target)
+    drawing.moment = Moment(0, 0, 30, 0, np.zeros(2), {})
+    (trail,) = (each for each in drawing.panels()["target"] if each.name == "trails/target")
+    assert 1 < np.abs(trail.points - PANELS["target"]).max() / PANEL_RADIUS < 1.4

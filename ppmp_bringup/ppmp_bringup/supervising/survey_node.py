@@ -51,7 +51,7 @@ def survey(scenario: Scenario, namespace: str, sim_time: bool) -> Survey:
         found.sightings.clear()
         here.spin(LISTENING)
         if gripper and gripper.problem:
-            found.gripper_problem = f"{gripper.problem}. Start it, or correct that name"
+            found.gripper_problem = f"{gripper.problem}. Start it, correct that name, or do without"
         found.clock_published = bool(here.node.count_publishers("/clock"))
     return found
 

@@ -95,5 +95,5 @@ def _handovers(summary: dict[str, Any]) -> list[str]:
         if angles := [outcome["angle"] for outcome in outcomes if "angle" in outcome]:
             words += f" The hand pointed within {max(angles):.0f}° of the glove."
         if not met:
-            words += " Are simulation.person.rest and meet where your recordings have the giver?"
+            words += " Do the hands come nearer in your recordings? If so, check simulation.person."
     return [words]

@@ -76,7 +76,7 @@ def scenario_text(layout: Layout, urdf: str, gives: bool) -> str:
         "",
         "link:  # set these two to your robot's; a simulation uses neither",
         "  controller: /joint_trajectory_controller",
-        "gripper:",
+        "gripper:  # remove this section if your arm has none",
         "  action: /gripper_controller/gripper_cmd",
         f"  on_meeting: {'open' if gives else 'close'}",
         f"  open: {fingers[0] if fingers else 0.04:g}",

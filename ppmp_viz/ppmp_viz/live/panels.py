@@ -10,7 +10,7 @@ from ppmp_core.phase import UNSEEN, track
 from ppmp_core.skill import Primitive
 from ppmp_viz.live.moment import TRAIL, Moment, Trail
 from ppmp_viz.live.shape import WHITE, Shape
-from ppmp_viz.orbits import Orbit, orbits
+from ppmp_viz.orbits import MAX_HEIGHT, Orbit, orbits
 from ppmp_viz.palette import ROBOT, SKILLS, TARGET, Rgb
 
 PANELS = {
@@ -20,6 +20,8 @@ PANELS = {
 """Their middles. They face -y."""
 PANEL_RADIUS = 0.3
 """Of their unit circles [m]."""
+_FORGETTING = 10.0
+"""A trail that is too tall for its panel is squeezed, by the tallest of about this long [s]."""
 
 
 class Plane:
@@ -28,12 +30,15 @@ class Plane:
     def __init__(self, name: str, rgb: Rgb, orbit: Orbit, primitive: Primitive) -> None:
         self._name, self._rgb, self._orbit, self._plane = name, rgb, orbit, primitive.plane
         self._tracked, self._time, self._trail = UNSEEN.tracked, -math.inf, Trail()
+        self._height = 0.0
 
     def observe(self, time: float, values: Array) -> None:
         dt = time - self._time if 0 < time - self._time < TRAIL else 0.0
         position = float(self._orbit.position(values))
         self._tracked, self._time = track(self._tracked, dt, position, self._plane.smoothing), time
-        self._trail.add(time, np.multiply(self._tracked, [1, self._orbit.pace]))
+        point = np.multiply(self._tracked, [1, self._orbit.pace])
+        self._height = max(abs(point[1]), self._height * math.exp(-dt / _FORGETTING))
+        self._trail.add(time, point)
 
     def shapes(self, moving: bool) -> list[Shape]:
         name, rgb, orbit = self._name, self._rgb, self._orbit
@@ -47,7 +52,8 @@ class Plane:
             Shape(f"spread/{name}", "LINE_LIST", _on(name, bars), rgb, 0.015, 0.15),
         ]
         if moving and self._trail:
-            points, fading = _on(name, self._trail.points), self._trail.fading
+            squeezed = self._trail.points / [1, max(self._height / MAX_HEIGHT, 1)]
+            points, fading = _on(name, squeezed), self._trail.fading
             if len(points) > 1:
                 found.append(Shape(f"trails/{name}", "LINE_STRIP", points, rgb, 0.018, fading))
             found.append(Shape(f"phases/{name} now", "SPHERE", points[-1:], rgb, 0.06))

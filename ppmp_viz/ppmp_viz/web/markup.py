@@ -111,7 +111,8 @@ def rates(figures: Mapping[str, Mapping[str, float]]) -> str:
     rows = []
     for label, node, events, delay, words in _RATES:
         own = figures.get(node, {})
-        if (rate := own.get(f"{events} [Hz]")) is not None:
+        rate = own.get(f"{events} [Hz]")
+        if rate or (rate == 0 and events != "frames"):  # a tracker has none
             late = own.get(f"{delay} [ms]")
             rows.append((label, f"{rate:.0f} Hz", "" if late is None else words.format(late)))
     return _section(f"<h3>Rates and delays</h3>{_table(rows, (3, 2, 4))}")

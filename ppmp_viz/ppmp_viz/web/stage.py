@@ -62,7 +62,7 @@ class Stage:
 def _line(shape: Shape) -> tuple[Array, Any]:
     """Its segments' ends and their colours. A line has no opacity, so it fades to black."""
     alpha = np.broadcast_to(shape.alpha, len(shape.points))[shape.segments, None]
-    colors = 255 * alpha * shape.rgb
+    colors = 255 * alpha * np.power(shape.rgb, 2.2)  # viser takes these for linear
     return shape.points[shape.segments], colors.astype(np.uint8)
 
 

@@ -1,0 +1,60 @@
+"""Takes from another frame: what `fit` advises can be pasted in, and settles the matter."""
+
+import textwrap
+import warnings
+
+import numpy as np
+import pytest
+import yaml
+
+import ppmp
+from ppmp_core.robots.pose import Pose
+
+ELSEWHERE = Pose((3.0, -1.0, -1.2), (0.0, 0.0, 2.0))
+
+
+@pytest.fixture(scope="module")
+def takes(recordings):
+    return ppmp.read(recordings[:3], target="giver", response="taker")
+
+
+@pytest.fixture
+def teach(tmp_path):
+    def run(takes, **sections):
+        """The model, and what was said."""
+        path = tmp_path / "mine.yaml"
+        path.write_text(yaml.safe_dump({"version": 1, "extends": "handover", **sections}))
+        with warnings.catch_warnings(record=True) as said:
+            warnings.simplefilter("always")
+            return ppmp.teach(path, takes), [str(each.message) for each in said]
+
+    return run
+
+
+def advised(message):
+    return yaml.safe_load(textwrap.dedent(str(message).partition("\n")[2]))
+
+
+def moved(takes, place, apart=0.0):
+    return [
+        ppmp.Demonstration(t.time, place(np.add(t.target, [apart, 0, 0])), place(t.response))
+        for t in takes
+    ]
+
+
+def test_the_advised_placement_brings_takes_from_anywhere_within_reach(teach, takes):
+    far = moved(takes, ELSEWHERE.apply)
+    with pytest.raises(ppmp.PPMPError, match="out of the robot's reach") as refusal:
+        teach(far, teaching={"placement": {"position": [0, 1, 0], "rpy": [0, 0, -0.5]}})
+    model, said = teach(far, **advised(refusal.value))
+    assert model.provenance["robot"]["greatest_miss"] < 0.02
+    assert not said
+
+
+def test_the_advised_box_and_person_end_their_warnings(teach, takes):
+    with_a_pole = moved(takes, lambda points: points, apart=0.3)
+    limits = {"hand_upper": [0.35, 1, 2]}
+    _, said = teach(with_a_pole, limits=limits, gripper={"on_meeting": "close"})
+    assert any("the hands stay 36 cm apart" in each for each in said)
+    box, person = (advised(each) for each in said if "\n" in each)
+    assert teach(with_a_pole, **box, **person)[1] == []
