@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from ppmp.arguments import ScenarioLike, scenario_of
 from ppmp.carrying import NOTABLE_MISS, carry, hand_motion, report_collisions, report_misses
-from ppmp.placing import placement_advice, report_placement
+from ppmp.placing import box_advice, placement_advice, report_placement
 from ppmp.reading import read
 from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.scenario import Scenario
@@ -107,10 +107,11 @@ def _by_kinematics(scenario: Scenario, lesson: Lesson, made: dict[str, Any]) -> 
     kinematics, carried = Kinematics(scenario.robot, teaching.fast, solving), []
     motions = [hand_motion(scenario, demo) for demo in demos]
     advice = placement_advice(scenario, motions, kinematics.hands(np.array(scenario.robot.home))[0])
+    remedy = advice or box_advice(scenario, motions)
     with ProgressLine() as line:
         for number, demo in enumerate(demos, start=1):
             line.show(f"Solving take {number} of {len(demos)} for the robot's joints")
-            carried.append(carry(scenario, kinematics, reporting, demo, advice))
+            carried.append(carry(scenario, kinematics, reporting, demo, remedy))
     misses = [miss for _, miss in carried]
     report_misses(misses)
     mostly_missed = np.median([each.distance for each in misses]) > NOTABLE_MISS

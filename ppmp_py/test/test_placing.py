@@ -58,3 +58,9 @@ def test_the_advised_box_and_person_end_their_warnings(teach, takes):
     assert any("the hands stay 36 cm apart" in each for each in said)
     box, person = (advised(each) for each in said if "\n" in each)
     assert teach(with_a_pole, **box, **person)[1] == []
+
+
+def test_a_box_that_puts_the_takes_out_of_reach_is_named(teach, takes):
+    with pytest.raises(ppmp.PPMPError, match="leaves the scenario's box in 3 of 3") as refusal:
+        teach(takes, limits={"hand_upper": [0.25, 1, 0.92]})
+    assert teach(takes, **advised(refusal.value))[1] == []
