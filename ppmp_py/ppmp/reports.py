@@ -16,7 +16,7 @@ from ppmp_viz.page import Page
 from ppmp_viz.run import Run, run_of
 from ppmp_viz.skills import confusion_rows
 
-ANIMATED = 6.0
+ANIMATED = 5.0
 """A report's animation shows this much of the start of a run [s]."""
 
 

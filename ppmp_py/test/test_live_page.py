@@ -15,6 +15,7 @@ from test_demo import PATIENCE, bound_addresses
 
 from browser import CHROMIUM, browser_tab
 from ppmp_bringup.graph import live_page
+from ppmp_bringup.isolation import isolated_variables
 from ppmp_bringup.scenario import load_scenario
 
 needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
@@ -56,13 +57,19 @@ def test_it_shows_a_demo_and_stops_it_and_its_death_ends_nothing():
         tab.get_by_role("button", name="Stop the robot").click()
         expect(tab.get_by_role("status")).to_contain_text("Stopped by a call")
         assert any("fault: stopped by a call" in line for line in process.stderr)
+        setting, _, *reset = tab.get_by_role("status").locator("code").inner_text().split()
+        variables = os.environ | isolated_variables(int(setting.removeprefix("ROS_DOMAIN_ID=")))
+        subprocess.run([sys.executable, "-P", "-m", "ppmp", *reset], env=variables, check=True)
+        expect(tab.get_by_role("status")).not_to_contain_text("Stopped")
 
         expect(tab.get_by_text("This page is out of date")).to_be_hidden()
         os.kill(web, signal.SIGKILL)
         expect(tab.get_by_text("This page is out of date")).to_be_visible()
         assert any("The rest goes on" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
-        assert "in simulation" in process.communicate(timeout=PATIENCE)[0]
+        summary, notes = process.communicate(timeout=PATIENCE)
+        assert "in simulation" in summary
+        assert "Report: file://" in notes
 
 
 @needs_chromium

@@ -47,6 +47,7 @@ def add_dynamics(page: Page, gauges: Array, names: Sequence[str]) -> None:
             f"{most.max():.2f} rad/s{power} at a joint, {names[most.argmax()]}."
         )
         caption += " Each is the mean from one camera frame to the next." * bool(power)
+        caption += " For a sliding joint, read m for rad." * (not power)
         page.figure(heading, caption, figures.rates, times, hand, joints, power)
     if force.any():
         caption = f"All contacts with the robot together. It peaks at {force.max():.0f} N."

@@ -38,13 +38,13 @@ class WebNode(Node):
             (Image, "perception/debug_image", self._on_image),
         ]
         self._watching = Watching(self, settings, inputs)
-        self._joints = dict(zip(settings.robot.joints, settings.robot.home, strict=True))
+        self._joints = dict.fromkeys(settings.robot.joints, (-STALE, 0.0))  # when, and where
         self._image: tuple[float, Image] | None = None
         self._health: dict[str, tuple[float, DiagnosticStatus]] = {}
         qos = qos_profile_sensor_data
         self.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, qos)
         self._brake, self._stopping = self.create_client(Trigger, "bridge/stop"), False
-        self._page = LivePage(settings, self._watching.model, self._stop)
+        self._page = LivePage(settings, self._watching.model, self._stop, self._command())
         self.create_timer(FRAME_TIME, self._draw, clock=STEADY)
         self.create_timer(SLOW_TIME, self._attend, clock=STEADY)
         self.get_logger().info(f"The live page is at http://{WEB_HOST}:{settings.port}")
@@ -53,19 +53,28 @@ class WebNode(Node):
         self._page.close()
         super().destroy_node()
 
+    def _command(self) -> str:
+        """With its domain, since a shell's own may have another robot in it."""
+        namespace = self.get_namespace()
+        place = f" --namespace {namespace}" * (namespace != "/")
+        return f"ROS_DOMAIN_ID={self.context.get_domain_id()} ppmp bridge {{}}{place}"
+
     def _stop(self) -> None:
-        """It is asked again until it answers, since a request can be lost to discovery."""
+        """It is asked again until it agrees, since a request can be lost to discovery."""
         self._stopping = True
         if self._brake.service_is_ready():
             self._brake.call_async(Trigger.Request()).add_done_callback(self._on_stopped)
 
     def _on_stopped(self, answer: Any) -> None:
-        self._stopping = False
+        if answer.result().success:
+            self._stopping = False
 
     def _draw(self) -> None:
         self._watching.watch(self._page.watched)
         if self._page.watched:
-            drawing, measured = self._watching.drawing, np.array(list(self._joints.values()))
+            drawing = self._watching.drawing
+            times, positions = np.transpose(list(self._joints.values()))
+            measured = positions if time.monotonic() - times.min() < STALE else None
             joints = measured if self._settings.bridge else drawing.reference
             self._page.show(drawing, joints, self._watching.state_of("ppmp")[0])
 
@@ -74,7 +83,7 @@ class WebNode(Node):
             self._stop()
         state, reason = self._watching.state_of("bridge")
         if self._stopping and state != "fault":
-            reason = "you pressed stop, and the bridge has not answered yet"
+            reason = "you pressed stop, and the bridge has not confirmed it yet"
         self._page.show_state(state if self._settings.bridge else "replay", reason)
         now, pixels = time.monotonic(), None
         if self._image and now - self._image[0] < STALE:
@@ -92,7 +101,7 @@ class WebNode(Node):
     def _on_joints(self, message: JointState) -> None:
         for name, position in zip(message.name, message.position, strict=False):
             if name in self._joints and np.isfinite(position):
-                self._joints[name] = position
+                self._joints[name] = time.monotonic(), position
 
     def _on_image(self, message: Image) -> None:
         self._image = time.monotonic(), message

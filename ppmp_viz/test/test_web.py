@@ -40,7 +40,7 @@ def test_a_port_in_use_is_named(server):
 def test_text_from_the_graph_stays_text():
     moment = Moment(0, 0, 0, 0, np.zeros(1), {HOSTILE: 0.5})
     for html in (
-        markup.bridge_state(HOSTILE, HOSTILE),
+        markup.bridge_state(HOSTILE, HOSTILE, ""),
         markup.skills(moment),
         markup.portraits({"target": [], "robot": []}, HOSTILE, HOSTILE),
         markup.remark(HOSTILE),

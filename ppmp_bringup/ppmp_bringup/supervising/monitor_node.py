@@ -24,7 +24,7 @@ _TOPICS = {"sim/status": DiagnosticStatus, "ppmp/state": PolicyState, "bridge/st
 class Monitor:
     def __init__(self, node: Node, stoppable: bool = False) -> None:
         """A ``stoppable`` run goes on when someone stops its robot, so that they see it rest."""
-        self._stoppable = stoppable
+        self._stoppable, self._stopped = stoppable, False
         self._newest: dict[str, Any] = {}
         self._deadline = time.monotonic() + START_TIMEOUT
         self._rows: deque[list[float]] = deque(maxlen=MOST_ROWS)
@@ -43,7 +43,8 @@ class Monitor:
         sim, policy, bridge = map(self._newest.__getitem__, _TOPICS)
         figures = {each.key: each.value for each in sim.values}
         began = sim.message != "starting"
-        if self._stoppable and bridge.reason == STOPPED:
+        self._stopped |= self._stoppable and bridge.reason == STOPPED
+        if self._stopped and bridge.state in (BridgeState.FAULT, BridgeState.DISARMED):
             return f"{float(figures['seconds']):5.1f} s  {bridge.state}: {bridge.reason}"
         if bridge.state == BridgeState.FAULT or (began and bridge.state == BridgeState.DISARMED):
             raise PPMPError(f"the bridge stopped the robot: {bridge.reason}.{figures['excuse']}")

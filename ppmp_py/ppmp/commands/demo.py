@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="write an MCAP bag (default: DIR/bag); 46 MB/s",
     )
     parser.add_argument("--no-images", action="store_true", help="leave the images out of the bag")
-    add_web(parser, "; without --seconds, run until Ctrl-C")
+    add_web(parser, "; without --seconds or --record, run until Ctrl-C")
     add_run_arguments(parser)
 
 
@@ -63,7 +63,7 @@ def run(options: argparse.Namespace) -> None:
     elif options.no_images:
         warn("--no-images was not used, since there is no --record.")
     if options.web is not None:
-        sim = replace(sim, seconds=options.seconds)
+        sim = sim if bag else replace(sim, seconds=options.seconds)  # a bag would fill the disk
         extras.append(live_page(scenario, options.web))
     if options.view:
         check_screen()
@@ -74,7 +74,7 @@ def run(options: argparse.Namespace) -> None:
         note(f"Wrote the bag {bag}.")
     if options.out is not None:
         note(f"Wrote trace.csv and summary.json to {options.out}.")
-    if options.out is not None or not signal:
+    if options.out is not None or options.web is not None or not signal:
         report = Path(options.out or cache_folder(), "report.html")
         outcome.report(report, options.scenario)
         note(f"Report: {report.absolute().as_uri()}")

@@ -25,10 +25,16 @@ def add_web(parser: argparse.ArgumentParser, effect: str = "") -> None:
         "--web",
         nargs="?",
         const=0,
-        type=int,
+        type=_port,
         metavar="PORT",
         help=f"serve the live page on this host (default port: 8080, or the next free){effect}",
     )
+
+
+def _port(word: str) -> int:
+    if not word.isdecimal():
+        raise argparse.ArgumentTypeError(f'"{word}" is no port. Put --web after the other names.')
+    return int(word)
 
 
 def on_ros(command: str, *modules: str) -> None:

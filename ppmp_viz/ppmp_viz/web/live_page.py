@@ -20,13 +20,17 @@ from ppmp_viz.web.stage import Stage
 _KEY = (
     "In the 3-D view, the target is orange. The blue dot is where the policy puts the hand, "
     "within its 95% region. The hand stays in any yellow box, and the robot clear of what is grey."
+    " The robot is drawn only while its joints are known."
 )
 _MATCHED = "Only the pixels that match are in colour. A white ring marks the target."
 
 
 class LivePage:
-    def __init__(self, settings: WebSettings, model: Model, stop: Callable[[], None]) -> None:
-        """``stop`` is called from another thread."""
+    def __init__(
+        self, settings: WebSettings, model: Model, stop: Callable[[], None], command: str
+    ) -> None:
+        """``stop`` is called from another thread. ``command`` is as the markup takes it."""
+        self._command = command
         self._server = server = LocalServer(settings.port)
         self._workspace = workspace_shapes(settings.limits)
         self._coupled = isinstance(model.primitive.timing, Coupling)
@@ -61,16 +65,15 @@ class LivePage:
     def show(self, drawing: Drawing, joints: Array | None, status: str) -> None:
         panels = drawing.panels()
         with self._server.atomic():
-            if joints is not None:
-                self._stage.pose(joints)
+            self._stage.pose(joints)
             self._stage.show(drawing.scene() + self._workspace)
             self._portraits.content = markup.portraits(panels, drawing.title, status)
             self._timing.content = markup.timing(panels["dial"], drawing.moment, self._coupled)
             self._skills.content = markup.skills(drawing.moment)
 
     def show_state(self, state: str, reason: str) -> None:
-        self._stale.content = markup.stale_warning(beat=int(2 * time.monotonic()))
-        self._state.content = markup.bridge_state(state, reason)
+        self._stale.content = markup.stale_warning(int(2 * time.monotonic()), self._command)
+        self._state.content = markup.bridge_state(state, reason, self._command)
 
     def show_camera(self, pixels: NDArray[np.uint8] | None, problem: str) -> None:
         if pixels is not None:

@@ -31,8 +31,8 @@ _GREY, _AMBER = "#999", "#f0b429"
 _BRIDGE = {
     "following": ("Following", "#2fbf71", "The robot is armed, and moves with the target."),
     "holding": ("Holding", _AMBER, "The robot is armed, and will move again by itself."),
-    "disarmed": ("Disarmed", _GREY, "It stays still until you run: ppmp bridge arm"),
-    "fault": ("Stopped", "#fa5252", "To go on, run ppmp bridge reset, and then arm it."),
+    "disarmed": ("Disarmed", _GREY, "It stays still until you run: {arm}"),
+    "fault": ("Stopped", "#fa5252", "To go on, run {reset} and then arm it."),
     "": ("No word from the bridge", _AMBER, "The stop button cannot reach the robot."),
     "replay": ("Replaying a bag", _GREY, "There is no robot. The picture shows the references."),
 }
@@ -55,17 +55,19 @@ _RATES = (
 )
 
 
-def stale_warning(beat: int) -> str:
+def stale_warning(beat: int, command: str) -> str:
     """The browser shows it by itself after 3 s, unless one with another ``beat`` replaces it."""
     return (
         f'<div class="ppmp-stale" role="alert" data-beat="{beat}"><b>This page is out of date.</b> '
         "The robot may be moving, and the stop button may not reach it. "
-        "Use the robot's own stop, or run: ppmp bridge stop</div>"
+        f"Use the robot's own stop, or run: {_code(command, 'stop')}</div>"
     )
 
 
-def bridge_state(state: str, reason: str) -> str:
+def bridge_state(state: str, reason: str, command: str) -> str:
+    """``command`` reaches this bridge from a shell, with {} for the order."""
     title, color, meaning = _BRIDGE.get(state, (state, _GREY, ""))
+    meaning = meaning.format(arm=_code(command, "arm"), reset=_code(command, "reset"))
     why = f"<p>{escape(reason[:1].upper() + reason[1:])}.</p>" if reason else ""
     words = f"<b>{escape(title)}</b>{why}<small>{meaning}</small>"
     return _section(f'<div class="state" role="status" style="border-color:{color}">{words}</div>')
@@ -120,6 +122,10 @@ def rates(figures: Mapping[str, Mapping[str, float]]) -> str:
 
 def remark(words: str) -> str:
     return _section(f"<small>{escape(words)}</small>")
+
+
+def _code(command: str, order: str) -> str:
+    return f"<code>{escape(command.format(order))}</code>"
 
 
 def _section(content: str) -> str:

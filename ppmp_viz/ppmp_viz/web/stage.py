@@ -18,6 +18,7 @@ class Stage:
         """``targets`` are the demonstrated ones, which the first view takes in."""
         self._scene, self._looks = server.scene, Looks(robot)
         self._links: dict[int, viser.FrameHandle] = {}
+        self._robot = self._scene.add_frame("/robot", show_axes=False)
         self._shown: dict[str, Any] = {}
         self._scene.configure_default_lights(cast_shadow=False)  # they cost a laptop dearly
         self._scene.add_grid("floor", 6, 6, cell_color=(60, 62, 66), section_color=(85, 88, 94))
@@ -26,10 +27,14 @@ class Stage:
                 self._links[link] = self._scene.add_frame(f"/robot/{link}", show_axes=False)
             name = f"/robot/{link}/{number}"
             self._scene.add_mesh_simple(name, vertices, faces, color=_bytes(rgb), side="double")
-        self.pose(np.array(robot.home))
+        self.pose(None)
         _aim(server.initial_camera, self._looks.poses(np.array(robot.home))[0][1:], targets)
 
-    def pose(self, joints: Array) -> None:
+    def pose(self, joints: Array | None) -> None:
+        """None hides the robot."""
+        self._robot.visible = joints is not None
+        if joints is None:
+            return
         places, turns = self._looks.poses(joints)
         for link, frame in self._links.items():
             frame.position, frame.wxyz = places[link], turns[link]
