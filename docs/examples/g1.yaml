@@ -1,4 +1,8 @@
 # The handover on a Unitree G1. Put its maker's URDF beside this file; the meshes are not needed.
+# The URDF is in Unitree's repository unitree_ros. Then:
+#   ./ppmp synthesize g1.yaml -o takes
+#   ./ppmp fit takes --target giver --response taker --scenario g1.yaml -o g1.ppmp
+#   ./ppmp demo g1.yaml
 version: 1
 extends: handover
 

@@ -1,4 +1,8 @@
 # The handover on a Unitree H2. Put its maker's URDF beside this file; the meshes are not needed.
+# The URDF is in Unitree's repository unitree_ros. Then:
+#   ./ppmp synthesize h2.yaml -o takes
+#   ./ppmp fit takes --target giver --response taker --scenario h2.yaml -o h2.ppmp
+#   ./ppmp demo h2.yaml
 version: 1
 extends: handover
 
