@@ -17,10 +17,7 @@ def main() -> None:
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as demo, browser_tab() as tab:
         try:
             tab.goto(next(line for line in demo.stderr or () if "http://" in line).split()[-1])
-            tab.wait_for_timeout(8000)
-            for notice in tab.locator(".mantine-Notification-closeButton").all():
-                notice.click()
-            tab.wait_for_timeout(2000)
+            tab.wait_for_timeout(10000)
             # Without a GPU the parts of the page lag each other, until its node pauses.
             web = int(Path(f"/proc/{demo.pid}/task/{demo.pid}/children").read_text().split()[-1])
             os.kill(web, signal.SIGSTOP)

@@ -22,6 +22,7 @@ STYLE = """<style>
 .ppmp .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 10px; align-items: center; }
 .ppmp table { width: 100%; table-layout: fixed; border-collapse: collapse; }
 .ppmp td { padding: 2px 0; vertical-align: top; }
+.mantine-Notifications-root { display: none; } /* viser's notices could cover the stop button */
 .ppmp-stale { position: absolute; z-index: 9; left: 8px; right: 8px; padding: 16px; color: #000;
               background: #ffd43b; visibility: hidden; animation: ppmp-show 0s 3s forwards; }
 @keyframes ppmp-show { to { visibility: visible; } }
