@@ -201,10 +201,18 @@ class Graph:
         return future.result()
 
     def call(self, kind, name, **request):
-        client = self.node.create_client(kind, name)
+        """It asks again after 20 s: Fast DDS drops an answer to a client that it has not met."""
+        client, asked = self.node.create_client(kind, name), {}
+
+        def answered():
+            if not asked or time.monotonic() > max(asked) + 20:
+                asked[time.monotonic()] = client.call_async(kind.Request(**request))
+            return any(future.done() for future in asked.values())
+
         self.until(client.service_is_ready)
         try:
-            return self.result(client.call_async(kind.Request(**request)))
+            self.until(answered)
+            return next(future for future in asked.values() if future.done()).result()
         finally:
             self.node.destroy_client(client)
 
