@@ -23,7 +23,7 @@ class Body:
     def __init__(
         self, model: mujoco.MjModel, data: mujoco.MjData, robot: Robot, servo: Servo
     ) -> None:
-        self._model, self._data, self._damping = model, data, servo.damping
+        self._data, self._damping = data, servo.damping
         count = len(robot.joints)  # a scene's own actuators come after the robot's
         self._goals, self._efforts = data.ctrl[:count], data.actuator_force[:count]
         self._positions = np.array([model.joint(name).qposadr[0] for name in robot.joints])
@@ -62,9 +62,3 @@ class Body:
     def hand(self) -> Array:
         """The mean position of the hands in use."""
         return self._data.site_xpos[self.sites].mean(axis=0)
-
-    def hand_velocity(self) -> Array:
-        twists, kind = np.empty((len(self.sites), 6)), mujoco.mjtObj.mjOBJ_SITE
-        for site, twist in zip(self.sites, twists, strict=True):
-            mujoco.mj_objectVelocity(self._model, self._data, kind, site, twist, 0)
-        return twists[:, 3:].mean(axis=0)

@@ -2,6 +2,7 @@
 
 import array
 import math
+from collections.abc import Sequence
 
 import mujoco
 import numpy as np
@@ -10,25 +11,39 @@ from ppmp_core.base.arrays import Array
 from ppmp_sim.body import Body
 
 
+def contact_force(model: mujoco.MjModel, data: mujoco.MjData, geoms: set[int]) -> float:
+    """Of all contacts with these geoms together [N]."""
+    total, result = 0.0, np.empty(6)
+    for contact in range(data.ncon):
+        if not geoms.isdisjoint(data.contact.geom[contact].tolist()):
+            mujoco.mj_contactForce(model, data, contact, result)
+            total += math.hypot(*result[:3].tolist())
+    return total
+
+
+def mean_velocity(model: mujoco.MjModel, data: mujoco.MjData, sites: Sequence[int]) -> Array:
+    twists = np.empty((len(sites), 6))
+    for site, twist in zip(sites, twists, strict=True):
+        mujoco.mj_objectVelocity(model, data, mujoco.mjtObj.mjOBJ_SITE, site, twist, 0)
+    return twists[:, 3:].mean(axis=0)
+
+
 class Gauges:
     """Call ``feel`` after each step of the physics, and ``read`` for each row."""
 
     def __init__(self, model: mujoco.MjModel, data: mujoco.MjData, body: Body) -> None:
         self._model, self._data, self._body = model, data, body
         roots = model.body_rootid
-        self._own = np.isin(roots[model.geom_bodyid], roots[model.site_bodyid[body.sites]])
-        self._peak, self._result, self._rows = 0.0, np.zeros(6), array.array("d")
+        own = np.isin(roots[model.geom_bodyid], roots[model.site_bodyid[body.sites]])
+        self._own = set(np.flatnonzero(own).tolist())
+        self._peak, self._rows = 0.0, array.array("d")
 
     def feel(self) -> None:
-        if self._data.ncon:
-            total = 0.0
-            for contact in np.flatnonzero(self._own[self._data.contact.geom].any(axis=1)).tolist():
-                mujoco.mj_contactForce(self._model, self._data, contact, self._result)
-                total += math.hypot(*self._result[:3].tolist())
-            self._peak = max(self._peak, total)
+        self._peak = max(self._peak, contact_force(self._model, self._data, self._own))
 
     def read(self, time: float) -> None:
-        self._rows.extend([time, self._peak, *self._body.hand_velocity(), *self._body.state()[1]])
+        hand = mean_velocity(self._model, self._data, self._body.sites)
+        self._rows.extend([time, self._peak, *hand, *self._body.state()[1]])
         self._peak = 0.0
 
     @property

@@ -1,6 +1,5 @@
 """How the hands receive the ball, measured at each step of the physics."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from statistics import median
@@ -8,6 +7,8 @@ from typing import Any
 
 import mujoco
 import numpy as np
+
+from ppmp_sim.gauges import contact_force, mean_velocity
 
 NEAR = 0.04
 """Between the surfaces of the ball and of the nearer hand [m]."""
@@ -43,7 +44,6 @@ class Catches:
         self._shapes = np.flatnonzero(np.isin(model.geom_bodyid, model.site_bodyid[self._sites]))
         self._open: Catch | None = None
         self._left, self._idle = False, 0
-        self._result = np.zeros(6)
         self.finished: list[Catch] = []
 
     def drop(self) -> None:
@@ -80,17 +80,8 @@ class Catches:
         } | {"catches": catches}
 
     def force(self) -> float:
-        total = 0.0
-        for contact in range(self._data.ncon):
-            if self._ball in self._data.contact.geom[contact].tolist():
-                mujoco.mj_contactForce(self._model, self._data, contact, self._result)
-                total += math.hypot(*self._result[:3].tolist())
-        return total
+        return contact_force(self._model, self._data, {int(self._ball)})
 
     def _retreat(self) -> float:
-        hands = np.zeros(3)
-        for site in self._sites:
-            kind = mujoco.mjtObj.mjOBJ_SITE
-            mujoco.mj_objectVelocity(self._model, self._data, kind, site, self._result, 0)
-            hands += self._result[3:] / len(self._sites)
+        hands = mean_velocity(self._model, self._data, self._sites)
         return float(hands @ self._velocity / max(self._velocity @ self._velocity, 1e-4))
