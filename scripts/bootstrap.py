@@ -9,16 +9,19 @@ import hashlib
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tomllib
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from ppmp_bringup.installing import interfaces, system_packages
-from ppmp_bringup.installing.progress import SetupError, run_step
+from ppmp_bringup.installing.progress import SetupError, run, step
 
 ROOT = Path(__file__).resolve().parents[1]
 DISTRO = os.environ.get("ROS_DISTRO", "") if os.environ.get("ROS_VERSION") == "2" else ""
@@ -28,7 +31,18 @@ PYTHON = VENV / "bin" / "python"
 PINS = ROOT / "requirements.txt"
 BENCHMARKS = ROOT / "benchmarks" / "run.py"
 PIP: list[str | Path] = [PYTHON, "-m", "pip", "install", "--progress-bar", "off"]
-NEED_THE_GRAPH = ("benchmark", "demo", "exec", "test", "train")
+UV: list[str | Path] = [VENV / "bin" / "uv", "pip", "install"]
+SECTIONS = {
+    "ros": "ROS 2 Jazzy",
+    "run": "Python packages",
+    "arms": "makers' robot descriptions",
+    "dev": "the tests' packages",
+}
+"""Of requirements.txt."""
+ARMS = "example-robot-data"
+"""A command that names this package needs the section "arms"."""
+FOR_DEVELOPERS = ("benchmark", "exec", "test")
+NEED_THE_GRAPH = (*FOR_DEVELOPERS, "demo", "train")
 FROM_THE_SYSTEM = {
     "numpy": "numpy",
     "scipy": "scipy",
@@ -56,7 +70,7 @@ def main(arguments: Sequence[str]) -> None:
     else:
         # Inherited from another environment, this mark would hide our wheels' libraries.
         variables.pop("_ROS_WHEELS_BOOTSTRAP_COMPLETE", None)
-    set_up(command, sourced, variables)
+    set_up(arguments, sourced, variables)
     if command == "exec":
         program = rest
         if not program or not shutil.which(program[0], path=variables["PATH"]):
@@ -71,25 +85,41 @@ def main(arguments: Sequence[str]) -> None:
     os.execvpe(program[0], program, variables)
 
 
-def set_up(command: str, sourced: bool, variables: dict[str, str]) -> None:
+def set_up(arguments: Sequence[str], sourced: bool, variables: dict[str, str]) -> None:
+    """ppmp_msgs takes the longest, so what its build needs comes first, and the rest beside it."""
+    command, source = arguments[0] if arguments else "", ROOT / "ppmp_msgs"
+    sections = ["run"]
+    if command in FOR_DEVELOPERS or any(ARMS in argument for argument in arguments):
+        sections.append("arms")
+    if command in FOR_DEVELOPERS:
+        sections.append("dev")
+
+    def install_section(name: str) -> None:
+        once(name, [PINS], lambda: install(SECTIONS[name], wanted(name, sourced), sourced))
+
+    def build_interfaces() -> None:
+        files = sorted(path for path in source.rglob("*") if path.is_file())
+        once("interfaces", files, lambda: interfaces.build(source, VENV, PYTHON, variables))
+
     # The lock is on the checkout itself, because a stale .venv is deleted whole.
     lock = os.open(ROOT, os.O_RDONLY)
     fcntl.flock(lock, fcntl.LOCK_EX)
-    once("packages", [VENV / interfaces.SITE, PINS], lambda: install_packages(sourced))
+    system_packages.ensure(system_packages.FOR_VENV)
+    with ThreadPoolExecutor(1) as beside:
+        graph = command in NEED_THE_GRAPH
+        background = beside.submit(system_packages.ensure, *system_packages.FOR_THE_GRAPH * graph)
+        once("venv", [VENV / interfaces.SITE, PINS], lambda: create_venv(sourced))
+        install_section("ros")
+        background.result()
+        if graph:
+            background = beside.submit(build_interfaces)
+        for name in sections:
+            install_section(name)
+        background.result()
     link_sources()
-    if command in NEED_THE_GRAPH:
-        needs = (
-            system_packages.FOR_BUILDING,
-            system_packages.FOR_RENDERING,
-            system_packages.FOR_REALSENSE,
-        )
-        system_packages.ensure(*needs)
-        source = ROOT / "ppmp_msgs"
-        files = sorted(path for path in source.rglob("*") if path.is_file())
-        once("interfaces", files, lambda: interfaces.build(source, VENV, PYTHON, variables))
     if command == "benchmark":
         peers = project()["dependency-groups"]["benchmark"]
-        once("peers", peers, lambda: run_step("Installing the peers", [*PIP, "--no-deps", *peers]))
+        once("peers", peers, lambda: install("the benchmarks' peers", peers, sourced=False))
     os.close(lock)
 
 
@@ -118,8 +148,7 @@ def once(name: str, inputs: Iterable[str | Path], action: Callable[[], None]) ->
         stamp.write_text(digest.hexdigest())
 
 
-def install_packages(sourced: bool) -> None:
-    system_packages.ensure(system_packages.FOR_VENV)
+def create_venv(sourced: bool) -> None:
     shared = ["--system-site-packages"] if sourced else []
     ours = VENV / "made-by-ppmp"
     if any(VENV.glob("*")) and not ours.exists():
@@ -129,31 +158,60 @@ def install_packages(sourced: bool) -> None:
         shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
     VENV.mkdir(exist_ok=True)
     ours.touch()
-    run_step(f"Creating {VENV.name}", [python, "-m", "venv", *shared, VENV])
-    if sourced:
-        run_step("Installing what the ROS 2 install lacks", [*PIP, *lacking()])
-    else:
-        run_step("Installing Python packages and ROS 2 Jazzy", [*PIP, "--no-deps", "-r", PINS])
+    with step(f"Creating {VENV.name}"):
+        run([python, "-m", "venv", *shared, VENV])
+        with suppress(SetupError):  # pip then does its work
+            run([*PIP, *pins()["installer"]])
 
 
-def lacking() -> list[str]:
-    """Our own requirements but ROS, pinned; and the system's NumPy, held at its version."""
-    pins = dict(re.findall(r"^([\w.-]+)==(\S+)", PINS.read_text().lower(), re.M))
-    names = [re.split(r"[^\w.-]", each.lower())[0] for each in requirements(ros=False)]
-    wanted = [
-        name for name in names if not (name in FROM_THE_SYSTEM and find_spec(FROM_THE_SYSTEM[name]))
-    ]
-    held = [f"numpy=={metadata.version('numpy')}"] if "numpy" not in wanted else []
-    return [name if name in FROM_THE_SYSTEM else f"{name}=={pins[name]}" for name in wanted] + held
+def install(what: str, packages: Sequence[str], sourced: bool) -> None:
+    """With uv, which is several times faster; or with pip, if uv is absent or fails."""
+    if not packages:
+        return
+    with step(f"Installing {what}"):
+        if sourced:  # uv would not see the ROS install's packages, and would shadow them
+            run([*PIP, *packages])
+            return
+        try:
+            run([*UV, "--python", PYTHON, "--no-deps", *packages], pips_index() | os.environ)
+        except (SetupError, OSError):
+            run([*PIP, "--no-deps", *packages])
+
+
+def pips_index() -> dict[str, str]:
+    """uv reads none of pip's settings, and must not go round a mirror that they name."""
+    said = subprocess.run([PYTHON, "-m", "pip", "config", "list"], capture_output=True, text=True)
+    named = dict(re.findall(r"^(global|install|:env:)\.index-url='(.+)'$", said.stdout, re.M))
+    found = [named[scope] for scope in (":env:", "install", "global") if scope in named]
+    return {"UV_DEFAULT_INDEX": found[0]} if found else {}
+
+
+def pins() -> dict[str, list[str]]:
+    """The lines of requirements.txt, by their section."""
+    sections = (text.split() for text in PINS.read_text().split("\n# ")[1:])
+    return {name: lines for name, *lines in sections}
+
+
+def wanted(section: str, sourced: bool) -> list[str]:
+    """Beside a ROS install: only our own requirements, and the system's NumPy at its version."""
+    if not sourced:
+        return pins()[section]
+    if section == "ros":
+        return []
+    direct = project()["dependency-groups"].get(section) or requirements(ros=False)
+    names = [re.split(r"[^\w.-]", each.lower())[0] for each in direct]
+    pinned = {line.partition("==")[0]: line for lines in pins().values() for line in lines}
+    found = [name for name, module in FROM_THE_SYSTEM.items() if find_spec(module)]
+    lacking = [n if n in FROM_THE_SYSTEM else pinned[n] for n in names if n not in found]
+    return lacking + ([f"numpy=={metadata.version('numpy')}"] if "numpy" in found else [])
 
 
 def requirements(ros: bool) -> list[str]:
-    """All that pyproject.toml asks for directly."""
-    groups, about = project()["dependency-groups"], project()["project"]
+    """All that pyproject.toml asks for directly, to run with every extra."""
+    about = project()["project"]
     extras = about["optional-dependencies"]
-    lists = [about["dependencies"], groups["dev"], *[groups["colcon"]] * ros]
-    lists += [extras[name] for name in extras if name != "all" and (ros or name != "ros")]
-    return [each for listed in lists for each in listed]
+    lists = [extras[name] for name in extras if name != "all" and (ros or name != "ros")]
+    return [each for listed in (about["dependencies"], *lists) for each in listed]
 
 
 def project() -> dict[str, Any]:

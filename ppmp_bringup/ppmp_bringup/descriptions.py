@@ -4,7 +4,7 @@ import hashlib
 import subprocess
 import sys
 
-from ppmp_bringup.installing.cache import cache_folder
+from ppmp_bringup.installing.interfaces import cache_folder
 from ppmp_core.base.errors import PPMPError
 from ppmp_core.base.extras import require
 from ppmp_core.base.files import write_atomically

@@ -40,7 +40,6 @@ def test_other_words_or_numbers_are_noticed():
 
 @pytest.mark.parametrize("page", ["trying", "teaching", "skills", "arms", "tasks"])
 def test_it_runs_as_written(page, tmp_path):
-    (tmp_path / ".venv").symlink_to(sys.prefix)
     (tmp_path / "ppmp").write_text(f'#!/bin/sh\nexec {sys.executable} -P -m ppmp "$@"\n')
     (tmp_path / "ppmp").chmod(0o755)
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", (DOCS / f"{page}.md").read_text(), re.S | re.M)

@@ -12,14 +12,18 @@ from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
-from ppmp_bringup.installing.cache import cache_folder
-from ppmp_bringup.installing.progress import SetupError, run_step
+from ppmp_bringup.installing.progress import SetupError, run, step
 from ppmp_bringup.installing.system_packages import FOR_BUILDING, ensure
 
 PACKAGED = Path(__file__).parent / "ppmp_msgs"
 """Where the wheel carries the sources."""
 SITE = Path(sysconfig.get_path("purelib", "posix_prefix", {"base": "."}))
 """Of Python packages, within a prefix."""
+
+
+def cache_folder() -> Path:
+    """For what PPMP makes for itself, and can make again."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ppmp").absolute()
 
 
 def build(source: Path, prefix: Path, python: Path, variables: Mapping[str, str]) -> None:
@@ -32,13 +36,10 @@ def build(source: Path, prefix: Path, python: Path, variables: Mapping[str, str]
         "-DBUILD_TESTING=OFF",
     ]
     # A folder of its own each time: a compiler that outlives a killed build may still be writing.
-    with tempfile.TemporaryDirectory(prefix="ppmp-") as folder:
-        run_step(
-            "Configuring ppmp_msgs", ["cmake", "-S", source, "-B", folder, *options], variables
-        )
-        make = ["cmake", "--build", folder, "-j", str(os.cpu_count() or 1)]
-        run_step("Building ppmp_msgs", make, variables)
-        run_step("Installing ppmp_msgs", ["cmake", "--install", folder], variables)
+    with step("Building ppmp_msgs"), tempfile.TemporaryDirectory(prefix="ppmp-") as folder:
+        run(["cmake", "-S", source, "-B", folder, *options], variables)
+        run(["cmake", "--build", folder, "-j", str(os.cpu_count() or 1)], variables)
+        run(["cmake", "--install", folder], variables)
 
 
 def with_prefix(variables: Mapping[str, str], prefix: Path) -> dict[str, str]:

@@ -1,47 +1,63 @@
-"""Run one set-up step, showing that it is alive, and its output if it fails."""
-
-from __future__ import annotations
+"""Set-up steps, which may overlap. Each leaves one line, and shows its output only if it fails."""
 
 import shutil
+import signal
 import subprocess
 import sys
-import tempfile
+import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+
+_lock = threading.Lock()
+_running: dict[str, float] = {}
+"""When each step began, by its title."""
 
 
 class SetupError(Exception):
     """The set-up cannot go on; the message says why."""
 
 
-def run_step(
-    title: str, command: Sequence[str | Path], variables: Mapping[str, str] | None = None
-) -> None:
-    terminal = sys.stderr.isatty()
-    start = time.monotonic()
-    _show(f"{title} ...", final=not terminal)
-    with tempfile.NamedTemporaryFile() as log:
-        with subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=variables
-        ) as process:
-            while process.poll() is None:
-                try:
-                    process.wait(0.5 if terminal else 15)
-                except subprocess.TimeoutExpired:
-                    elapsed = time.monotonic() - start
-                    _show(f"{title} [{elapsed:.0f} s] {_tail(log.name, 1)}", final=not terminal)
-        if process.returncode != 0:
-            _show(f"{title}: failed", final=True)
-            raise SetupError(f"{Path(command[0]).name} ended with:\n{_tail(log.name, 25)}")
-    _show(f"{title}: done in {time.monotonic() - start:.0f} s", final=True)
+@contextmanager
+def step(title: str) -> Iterator[None]:
+    """On a terminal, one line counts the seconds of all steps that are under way."""
+    began, ended, outcome = time.monotonic(), threading.Event(), "failed after"
+
+    def count() -> None:
+        while not ended.wait(0.25):
+            _show()
+
+    _running[title] = began
+    threading.Thread(target=count, daemon=True).start()
+    try:
+        yield
+        outcome = "done in"
+    finally:
+        ended.set()
+        del _running[title]
+        _show(f"ppmp: {title}: {outcome} {time.monotonic() - began:.0f} s\n")
 
 
-def _tail(path: str, count: int) -> str:
-    return "\n".join(Path(path).read_text(errors="replace").strip().splitlines()[-count:])
+def run(command: Sequence[str | Path], variables: Mapping[str, str] | None = None) -> None:
+    ended = subprocess.run(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env=variables,
+    )
+    if ended.returncode in (-signal.SIGINT, 128 + signal.SIGINT):
+        raise KeyboardInterrupt  # which Python gives to the main thread alone
+    if ended.returncode:
+        last = ended.stdout.decode(errors="replace").strip().splitlines()[-25:]
+        raise SetupError("\n".join([f"{Path(command[0]).name} ended with:", *last]))
 
 
-def _show(line: str, final: bool) -> None:
-    clear = "\r\033[K" if sys.stderr.isatty() else ""
-    width = shutil.get_terminal_size().columns - 1
-    print(clear + f"ppmp: {line}"[:width], end="\n" if final else "", file=sys.stderr, flush=True)
+def _show(finished: str = "") -> None:
+    with _lock:
+        if sys.stderr.isatty():
+            now, width = time.monotonic(), shutil.get_terminal_size().columns - 1
+            steps = [f"{title} {now - began:.0f} s" for title, began in _running.copy().items()]
+            finished = f"\r\033[K{finished}" + f"ppmp: {' | '.join(steps)}"[:width] * bool(steps)
+        print(finished, end="", file=sys.stderr, flush=True)

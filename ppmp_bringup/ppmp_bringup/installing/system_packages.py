@@ -1,7 +1,5 @@
 """The system packages that PPMP needs: install them as root, and otherwise name them."""
 
-from __future__ import annotations
-
 import ctypes.util
 import os
 import shutil
@@ -11,7 +9,7 @@ from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
-from ppmp_bringup.installing.progress import SetupError, run_step
+from ppmp_bringup.installing.progress import SetupError, run, step
 
 Needs = Mapping[str, Callable[[], object]]
 """Debian package names, each with a probe that is true when the package's content is there."""
@@ -27,6 +25,7 @@ FOR_BUILDING: Needs = {
     f"{_PYTHON}-dev": lambda: Path(sysconfig.get_path("include"), "Python.h").exists(),
 }
 FOR_REALSENSE: Needs = {"libusb-1.0-0": lambda: ctypes.util.find_library("usb-1.0")}
+FOR_THE_GRAPH = (FOR_BUILDING, FOR_RENDERING, FOR_REALSENSE)
 
 
 def ensure(*needs: Needs) -> None:
@@ -40,6 +39,6 @@ def ensure(*needs: Needs) -> None:
             f"  sudo apt-get install {names}"
         )
     variables = dict(os.environ, DEBIAN_FRONTEND="noninteractive")
-    run_step("Updating the package lists", ["apt-get", "update"], variables)
-    install = ["apt-get", "install", "--yes", "--no-install-recommends", *missing]
-    run_step(f"Installing {names}", install, variables)
+    with step(f"Installing {names}"):
+        run(["apt-get", "update"], variables)
+        run(["apt-get", "install", "--yes", "--no-install-recommends", *missing], variables)

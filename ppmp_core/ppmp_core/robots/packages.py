@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import unquote
@@ -22,12 +23,13 @@ def resolve(name: str, beside: Path) -> Path | None:
 
 
 def package_folders(package: str, beside: Path) -> Iterator[Path]:
-    """First those around the description itself, then those of the sourced workspaces."""
+    """First those around the description itself, then the sourced workspaces', then pip's."""
     near = [beside, *beside.parents]
     for folder in near:
         if folder.name == package or _declared_name(folder) == package:
             yield folder
     shares = [Path(prefix, "share") for prefix in _listed("AMENT_PREFIX_PATH")]
+    shares += [Path(site, "cmeel.prefix", "share") for site in sys.path]
     for folder in (*near[:5], *shares, *map(Path, _listed("ROS_PACKAGE_PATH"))):
         if os.path.isdir(folder / package):
             yield folder / package

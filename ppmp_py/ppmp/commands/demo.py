@@ -10,7 +10,7 @@ from ppmp.commands.options import add_web
 from ppmp.commands.simulated_run import add_run_arguments, chosen_scenario, print_summary
 from ppmp.outputs import check_folder, new_bag
 from ppmp_bringup.console import note
-from ppmp_bringup.installing.cache import cache_folder
+from ppmp_bringup.installing.interfaces import cache_folder
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_bringup.installing.system_packages import FOR_BUILDING, FOR_RENDERING, ensure
 from ppmp_core.base.errors import warn
