@@ -79,7 +79,7 @@ def arm(tmp_path_factory):
 @pytest.fixture(scope="session")
 def compile_with_receiver(tmp_path_factory):
     """Builds a C program with the robot's receiver: warnings are errors, and sanitizers are on."""
-    from ppmp_controller.receiver import SOURCES
+    from ppmp_controller.drivers.receiver import SOURCES
 
     def build(source):
         program = tmp_path_factory.mktemp("c") / source.stem

@@ -6,12 +6,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-SPEED = ("step_speed", "scaling", "perception", "latency", "throughput")
-HANDOVERS = ("handover_accuracy", "steady_hand", "live_handover", "any_arm", "kinematics")
-SKILLS = ("greetings", "lagging_robot")
-RESULTS = (*HANDOVERS, *SKILLS, "following", "cyclic", "walking", "ball_push", "live_ball_push")
-ENDURANCE = ("mishaps", "soak", "live_page", "two_hosts")
-GROUPS = {"speed": SPEED, "all": SPEED + RESULTS + ENDURANCE}
+HERE = Path(__file__).resolve().parent
+FOLDERS = {
+    "speed": ("step_speed", "scaling", "perception", "latency", "throughput"),
+    "accuracy": (
+        "handover_accuracy", "steady_hand", "live_handover", "any_arm", "kinematics", "greetings",
+        "lagging_robot", "following", "cyclic",
+    ),
+    "paper": ("walking", "ball_push", "live_ball_push"),
+    "endurance": ("mishaps", "soak", "live_page", "two_hosts"),
+}  # fmt: skip
+MODULES = {name: f"{folder}.{name}" for folder, names in FOLDERS.items() for name in names}
+GROUPS = {**FOLDERS, "all": tuple(MODULES)}
 
 
 def main() -> None:
@@ -21,10 +27,12 @@ def main() -> None:
     parser.add_argument("options", nargs=argparse.REMAINDER, help="for a single benchmark")
     options, failed = parser.parse_args(), []
     variables = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # as in the ppmp command
+    folders = HERE, HERE.parent / "testing", variables.get("PYTHONPATH")
+    variables["PYTHONPATH"] = os.pathsep.join(str(each) for each in folders if each)
     for name in GROUPS.get(options.name, [options.name]):
         print(f"\n== {name}", flush=True)
-        script = Path(__file__).with_name(f"{name}.py")
-        if subprocess.run([sys.executable, script, *options.options], env=variables).returncode:
+        command = [sys.executable, "-P", "-m", MODULES[name], *options.options]
+        if subprocess.run(command, env=variables).returncode:
             failed.append(name)
     if failed:
         sys.exit(f"Could not run: {', '.join(failed)}")

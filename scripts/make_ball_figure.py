@@ -9,7 +9,7 @@ from ppmp import teach
 from ppmp.simulation.offline import run_offline
 from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.scenario import Scenario, load_scenario
-from ppmp_core.coupling import Coupling, basis
+from ppmp_core.method.coupling import Coupling, basis
 from ppmp_sim.tasks.ball_push import BallPush
 from ppmp_sim.world import World
 from ppmp_viz.palette import MUTED, ROBOT, TARGET

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import ppmp
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_viz.page import STYLE
 from ppmp_viz.palette import MUTED, ROBOT, TARGET
 

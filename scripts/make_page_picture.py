@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def main() -> None:
-    sys.path.append(str(ROOT / "benchmarks"))
+    sys.path.append(str(ROOT / "testing"))
     from browser import browser_tab
 
     command = [sys.executable, "-m", "ppmp", "demo", "--web"]

@@ -8,7 +8,7 @@ from typing import Any, get_args, get_origin
 
 import python_reference
 from ppmp_bringup.scenario import Scenario
-from ppmp_core.base.settings import describe
+from ppmp_core.settings import describe
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MARK = "<!-- The rest is written by scripts/make_reference.py. -->\n"

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from ppmp_core.base.errors import PPMPWarning
+from ppmp_core.errors import PPMPWarning
 
 _CLEAR = "\r\033[K"
 

@@ -5,9 +5,9 @@ import subprocess
 import sys
 
 from ppmp_bringup.installing.interfaces import cache_folder
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.extras import require
-from ppmp_core.base.files import write_atomically
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.extras import require
+from ppmp_core.io.files import write_atomically
 from ppmp_core.robots.urdf import located
 
 TOPIC = "topic:"

@@ -13,17 +13,17 @@ from ppmp_bringup.namespaces import absolute
 from ppmp_bringup.plant import plant
 from ppmp_bringup.scenario import DATA, Scenario
 from ppmp_controller.bridge import BridgeSettings
-from ppmp_controller.exchange import GripperSettings
-from ppmp_controller.links.link import LinkSettings
+from ppmp_controller.drivers.driver import LinkSettings
+from ppmp_controller.handover.state_machine import GripperSettings
 from ppmp_core import Model, Policy, PPMPError
-from ppmp_core.base.errors import warn
-from ppmp_core.base.extras import require
-from ppmp_core.base.settings import checked, flatten
-from ppmp_core.recordings.formats.bag import Bag
+from ppmp_core.errors import warn
+from ppmp_core.io.extras import require
+from ppmp_core.recordings.readers.bag import Bag
 from ppmp_core.robots.mounting import description
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot
 from ppmp_core.robots.workspace import Workspace
+from ppmp_core.settings import checked, flatten
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.settings import Camera, PerceptionSettings, TrackerSettings
 from ppmp_perception.sources.bags import as_recorded

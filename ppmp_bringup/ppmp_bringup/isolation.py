@@ -4,7 +4,7 @@ import os
 import socket
 from pathlib import Path
 
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 from ppmp_viz.settings import WEB_HOST, WEB_PORT
 
 DOMAINS = range(101, 69, -1)

@@ -26,7 +26,7 @@ from ppmp_bringup.console import printing_warnings
 from ppmp_bringup.graph import NodeSpec, live_page
 from ppmp_bringup.isolation import UNSET, claim_domain, isolated_variables
 from ppmp_bringup.scenario import Scenario, load_scenario
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 
 Given = Mapping[str, str]
 Argument = tuple[str, str | None, str]

@@ -2,7 +2,7 @@
 
 import re
 
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 
 
 def absolute(namespace: str) -> str:

@@ -5,8 +5,8 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 from ppmp_bringup.scenario import Scenario
-from ppmp_core.base.files import read_bytes
-from ppmp_core.base.user_code import source_of
+from ppmp_core.io.files import read_bytes
+from ppmp_core.io.plugins import source_of
 from ppmp_core.robots.workspace import Workspace
 
 _UNSAID_AT_DEFAULT = {

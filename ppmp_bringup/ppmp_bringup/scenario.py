@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from ppmp_bringup.descriptions import description_file
-from ppmp_controller.exchange import GripperSettings
-from ppmp_controller.limits import Limits, stream_bounds
-from ppmp_controller.links.link import LinkSettings
-from ppmp_controller.meeting import MeetingSettings
-from ppmp_controller.permission import StopSettings
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import read_text
-from ppmp_core.base.policy_settings import PolicySettings
-from ppmp_core.base.settings import parse, setting
-from ppmp_core.base.yaml_text import MAX_BYTES, parse_yaml
+from ppmp_controller.drivers.driver import LinkSettings
+from ppmp_controller.handover.state_machine import GripperSettings
+from ppmp_controller.handover.trigger import MeetingSettings
+from ppmp_controller.motion.limits import Limits, stream_bounds
+from ppmp_controller.safety.watchdogs import StopSettings
+from ppmp_controller.target.settings import PolicySettings
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.files import read_text
+from ppmp_core.io.yaml_text import MAX_BYTES, parse_yaml
 from ppmp_core.robots.pose import Pose, Vector
 from ppmp_core.robots.robot import Robot
+from ppmp_core.settings import parse, setting
 from ppmp_learning.settings import CostSettings, LearningSettings
 from ppmp_perception.settings import Camera, Second, Target, TrackerSettings
 from ppmp_sim.settings import Simulation

@@ -8,8 +8,8 @@ from rclpy.action import ActionClient
 
 from ppmp_bringup.console import training_bar
 from ppmp_bringup.graph import NodeSpec
-from ppmp_bringup.supervising.supervisor_node import supervised
-from ppmp_core.base.errors import PPMPError
+from ppmp_bringup.supervising.running_graph_node import supervised
+from ppmp_core.errors import PPMPError
 from ppmp_msgs.action import Train
 
 CANCEL_TIMEOUT = 5.0

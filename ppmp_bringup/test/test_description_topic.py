@@ -2,7 +2,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import String
 
 from ppmp_bringup.scenario import DATA, load_scenario
-from ppmp_core.base.files import read_text
+from ppmp_core.io.files import read_text
 
 
 def test_a_scenario_takes_its_robot_from_a_latched_topic(graph, tmp_path):

@@ -9,8 +9,8 @@ from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import Trigger
 
 from ppmp_bringup.graph import robot_graph
-from ppmp_controller.limits import stream_bounds
-from ppmp_controller.links.link import LinkSettings
+from ppmp_controller.drivers.driver import LinkSettings
+from ppmp_controller.motion.limits import stream_bounds
 from ppmp_msgs.msg import BridgeState
 
 

@@ -18,9 +18,9 @@ from std_srvs.srv import Trigger
 
 from ppmp_bringup.graph import robot_graph
 from ppmp_bringup.isolation import free_port
-from ppmp_controller.limits import Bounds
-from ppmp_controller.links.link import LinkSettings
-from ppmp_controller.receiver import SOURCES, Mode
+from ppmp_controller.drivers.driver import LinkSettings
+from ppmp_controller.drivers.receiver import SOURCES, Mode
+from ppmp_controller.motion.limits import Bounds
 from ppmp_msgs.msg import BridgeState, PolicyState
 
 

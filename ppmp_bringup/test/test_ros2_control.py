@@ -17,14 +17,14 @@ from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 
 from ppmp_bringup.graph import robot_graph, slowed
-from ppmp_controller.exchange import GripperSettings
-from ppmp_controller.limits import stream_bounds
-from ppmp_controller.links.link import LinkSettings
-from ppmp_core.base.stamps import seconds
+from ppmp_controller.drivers.driver import LinkSettings
+from ppmp_controller.handover.state_machine import GripperSettings
+from ppmp_controller.motion.limits import stream_bounds
+from ppmp_core.io.stamps import seconds
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.mounting import description
 from ppmp_msgs.msg import BridgeState
-from ppmp_sim.synthetic.reaching import reach
+from ppmp_sim.synthetic.handovers import reach
 
 services = pytest.importorskip("controller_manager_msgs.srv", reason="no ros2_control is installed")
 

@@ -11,7 +11,7 @@ from visualization_msgs.msg import MarkerArray
 from ppmp_bringup.graph import robot_graph, rviz_graph
 from ppmp_bringup.isolation import free_port
 from ppmp_bringup.scenario import DATA
-from ppmp_controller.links.link import LinkSettings
+from ppmp_controller.drivers.driver import LinkSettings
 
 
 def test_it_draws_for_rvizs_topic_and_reads_nothing_once_unwatched(graph, ball_push):

@@ -6,16 +6,16 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ppmp_controller.exchange import Exchange, Gripper, GripperSettings
-from ppmp_controller.governor import Governor, State
-from ppmp_controller.limits import PERIOD, Limits
-from ppmp_controller.links.link import Link, LinkSettings
-from ppmp_controller.meeting import MeetingSettings
-from ppmp_controller.permission import StopSettings
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import setting
+from ppmp_controller.drivers.driver import Driver, LinkSettings
+from ppmp_controller.handover.state_machine import Gripper, GripperSettings, Handover
+from ppmp_controller.handover.trigger import MeetingSettings
+from ppmp_controller.motion.limits import PERIOD, Limits
+from ppmp_controller.safety.supervisor import State, Supervisor
+from ppmp_controller.safety.watchdogs import StopSettings
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.robot import Robot
+from ppmp_core.settings import setting
 from ppmp_ros.meter import Meter
 
 STALL = 0.02
@@ -43,15 +43,15 @@ class Bridge:
     def __init__(
         self,
         settings: BridgeSettings,
-        link: Link,
+        driver: Driver,
         on_state: Callable[[Array], None],
         gripper: Gripper | None = None,
     ) -> None:
-        self._governor = Governor(settings.robot, settings.limits, settings.stop)
-        self._exchange = Exchange(
-            settings.robot, self._governor, settings.meeting, settings.gripper, gripper
+        self._supervisor = Supervisor(settings.robot, settings.limits, settings.stop)
+        self._handover = Handover(
+            settings.robot, self._supervisor, settings.meeting, settings.gripper, gripper
         )
-        self._link, self._on_state = link, on_state
+        self._driver, self._on_state = driver, on_state
         self._lock = threading.Lock()
         self._thread = threading.Thread(target=self._stream, name="stream", daemon=True)
         self._closing = False
@@ -61,43 +61,43 @@ class Bridge:
         self.arm_when_ready = False
 
     @contextlib.contextmanager
-    def governor(self) -> Iterator[Governor]:
+    def supervisor(self) -> Iterator[Supervisor]:
         with self._lock:
-            yield self._governor
+            yield self._supervisor
 
     @contextlib.contextmanager
-    def exchange(self) -> Iterator[Exchange]:
+    def handover(self) -> Iterator[Handover]:
         with self._lock:
-            yield self._exchange
+            yield self._handover
 
     def status(self, now: float) -> tuple[State, str]:
         with self._lock:
-            state, reason = self._governor.state, self._governor.reason
-            if state is State.DISARMED and not self._governor.hears(now):
-                reason = self._link.problem
+            state, reason = self._supervisor.state, self._supervisor.reason
+            if state is State.DISARMED and not self._supervisor.hears(now):
+                reason = self._driver.problem
             elif state is State.DISARMED:
-                reason = self._governor.stop_input.objection(now) or reason
-            elif self._governor.armed and not self._governor.stream.interrupted:
-                reason = self._exchange.words or reason
+                reason = self._supervisor.stop_input.objection(now) or reason
+            elif self._supervisor.armed and not self._supervisor.stream.interrupted:
+                reason = self._handover.words or reason
             return state, reason
 
     def arm(self, now: float) -> None:
         with self._lock:
-            if self._governor.state is State.DISARMED and not self._governor.hears(now):
-                raise PPMPError(f"{self._link.problem}.")
-            self._governor.arm(now)
+            if self._supervisor.state is State.DISARMED and not self._supervisor.hears(now):
+                raise PPMPError(f"{self._driver.problem}.")
+            self._supervisor.arm(now)
 
     def figures(self) -> dict[str, float]:
         with self._lock:
             own = self._references.read() | {"references refused": self._refused}
-            return own | self._ticks.read() | self._link.figures()
+            return own | self._ticks.read() | self._driver.figures()
 
     def follow(
         self, now: float, names: Sequence[str], positions: Sequence[float], age: float
     ) -> None:
         with self._lock:
             try:
-                self._exchange.follow(now, names, positions, age)
+                self._handover.follow(now, names, positions, age)
             except PPMPError:
                 self._refused += 1
                 raise
@@ -108,11 +108,11 @@ class Bridge:
         self._last_tick = now
         with self._lock:
             if elapsed > STALL:
-                self._governor.stalled(now, elapsed)
-            state = self._link.exchange(now, elapsed, self._governor)
+                self._supervisor.stalled(now, elapsed)
+            state = self._driver.exchange(now, elapsed, self._supervisor)
             if self.arm_when_ready:
                 with contextlib.suppress(PPMPError):
-                    self._governor.arm(now)
+                    self._supervisor.arm(now)
                     self.arm_when_ready = False
             self._ticks.add(elapsed)
         if state is not None:
@@ -129,14 +129,14 @@ class Bridge:
         """Bring the robot to rest first."""
         with self._lock:
             self.arm_when_ready = False
-            self._governor.disarm("the bridge is shutting down")
+            self._supervisor.disarm("the bridge is shutting down")
         deadline = time.monotonic() + MAX_BRAKING
-        while self.alive and self._governor.moving and time.monotonic() < deadline:
+        while self.alive and self._supervisor.moving and time.monotonic() < deadline:
             time.sleep(0.01)
         self._closing = True
         if self.alive:
             self._thread.join()
-        self._link.close()
+        self._driver.close()
 
     def _stream(self) -> None:
         due = time.monotonic()

@@ -13,18 +13,18 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
-from ppmp_controller.base_node import ManagedNode
 from ppmp_controller.bridge import STOPPED, Bridge, BridgeSettings
-from ppmp_controller.exchange_node import ExchangePart
-from ppmp_controller.governor import State
-from ppmp_controller.links.controller_link_node import ControllerLink
-from ppmp_controller.links.udp_link import UdpLink
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import declare
-from ppmp_core.base.stamps import seconds
+from ppmp_controller.drivers.ros2_control_node import Ros2ControlDriver
+from ppmp_controller.drivers.udp import UdpDriver
+from ppmp_controller.handover.handover_node import HandoverPart
+from ppmp_controller.safety.supervisor import State
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
+from ppmp_core.settings import declare
 from ppmp_msgs.msg import BridgeState
 from ppmp_ros.clocks import ros_time
+from ppmp_ros.managed_node import ManagedNode
 from ppmp_ros.spinning import spin
 
 _LEVELS = {State.FOLLOWING: DiagnosticStatus.OK, State.FAULT: DiagnosticStatus.ERROR}
@@ -43,7 +43,7 @@ class BridgeNode(ManagedNode):
         super().__init__("bridge")
         self._settings = declare(BridgeSettings, self.declare_parameter, ParameterDescriptor)
         self._bridge: Bridge | None = None
-        self._exchange = ExchangePart(self, self._settings, lambda: self._bridge)
+        self._handover = HandoverPart(self, self._settings, lambda: self._bridge)
         self._fault = self._said = ""
         self._arms_itself = False
         self._measured = JointState(name=list(self._settings.robot.joints))
@@ -64,18 +64,18 @@ class BridgeNode(ManagedNode):
         settings, joints = self._settings, self._settings.robot.joints
         if settings.auto_arm and (settings.link.controller or settings.link.host != "127.0.0.1"):
             raise PPMPError("auto_arm is only for a simulation on 127.0.0.1. Call ~/arm instead.")
-        gripper = self._exchange.gripper
+        gripper = self._handover.gripper
         if settings.link.controller:
-            link = ControllerLink(self, settings.link, joints)
+            link = Ros2ControlDriver(self, settings.link, joints)
             bridge = Bridge(settings, link, lambda state: None, gripper)
         else:
-            udp = UdpLink(settings.link, joints, settings.limits.silence)
+            udp = UdpDriver(settings.link, joints, settings.limits.silence)
             bridge = Bridge(settings, udp, self._publish_joint_states, gripper)
-        with bridge.governor() as governor:
+        with bridge.supervisor() as supervisor:
             if self._fault:  # only ~/reset clears one
-                governor.fault(self._fault)
+                supervisor.fault(self._fault)
             if self._stop_input:
-                governor.hear_stop_input(*self._stop_input)
+                supervisor.hear_stop_input(*self._stop_input)
         bridge.start()
         self._bridge = bridge
 
@@ -85,9 +85,9 @@ class BridgeNode(ManagedNode):
 
     def deactivate(self) -> None:
         assert self._bridge
-        with self._bridge.governor() as governor:
+        with self._bridge.supervisor() as supervisor:
             self._bridge.arm_when_ready = self._arms_itself = False
-            governor.disarm("the bridge is not active")
+            supervisor.disarm("the bridge is not active")
 
     def cleanup(self) -> None:
         if self._bridge:
@@ -102,7 +102,7 @@ class BridgeNode(ManagedNode):
             return
         if not self._bridge.alive:
             raise RuntimeError("the stream's thread has failed")
-        self._exchange.watch()
+        self._handover.watch()
         if self._arms_itself and not self._gripper_problem():
             self._bridge.arm_when_ready, self._arms_itself = True, False
         state, reason = self._bridge.status(time.monotonic())
@@ -119,7 +119,7 @@ class BridgeNode(ManagedNode):
                 self.get_logger().info(words)
 
     def _gripper_problem(self) -> str:
-        return self._exchange.gripper.problem if self._exchange.gripper else ""
+        return self._handover.gripper.problem if self._handover.gripper else ""
 
     def _on_reference(self, message: JointState) -> None:
         if not (self.active and self._bridge):
@@ -134,13 +134,13 @@ class BridgeNode(ManagedNode):
     def _on_stop(self, message: Bool) -> None:
         self._stop_input = now, value = time.monotonic(), message.data
         if self._bridge:
-            with self._bridge.governor() as governor:
-                governor.hear_stop_input(now, value)
+            with self._bridge.supervisor() as supervisor:
+                supervisor.hear_stop_input(now, value)
 
     def _on_rollouts(self, busy: Bool) -> None:
         if self._bridge:
-            with self._bridge.governor() as governor:
-                governor.attend(time.monotonic(), busy.data)
+            with self._bridge.supervisor() as supervisor:
+                supervisor.attend(time.monotonic(), busy.data)
 
     def _on_order(
         self, order: str, request: Trigger.Request, response: Trigger.Response
@@ -153,14 +153,14 @@ class BridgeNode(ManagedNode):
                 if problem := self._gripper_problem():
                     raise PPMPError(f"{problem}.")
                 self._bridge.arm(time.monotonic())
-            with self._bridge.governor() as governor:
+            with self._bridge.supervisor() as supervisor:
                 if order == "disarm":
-                    governor.disarm("disarmed by a call")
+                    supervisor.disarm("disarmed by a call")
                 elif order == "stop":
-                    governor.fault(STOPPED)
+                    supervisor.fault(STOPPED)
                 elif order == "reset":
-                    governor.reset()
-                response.success, response.message = True, governor.state.value
+                    supervisor.reset()
+                response.success, response.message = True, supervisor.state.value
         except PPMPError as error:
             response.message = str(error)
         self.watch()

@@ -15,18 +15,18 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
 from sensor_msgs.msg import JointState
 
-from ppmp_controller.base_node import ManagedNode
-from ppmp_controller.coasting import Coaster
-from ppmp_controller.policy_switch import PolicySwitch
-from ppmp_controller.steadying import Steadier
+from ppmp_controller.target.deadband_filter import DeadbandFilter
+from ppmp_controller.target.dropout_prediction import DropoutPredictor
+from ppmp_controller.target.policy_switch import PolicySwitch
+from ppmp_controller.target.settings import PolicySettings
 from ppmp_core import Command, Policy, PPMPError, load_model
-from ppmp_core.base.policy_settings import PolicySettings
-from ppmp_core.base.settings import declare, parse
-from ppmp_core.base.stamps import seconds
 from ppmp_core.command import leader
-from ppmp_core.coupling import Coupling
+from ppmp_core.io.stamps import seconds
+from ppmp_core.method.coupling import Coupling
+from ppmp_core.settings import declare, parse
 from ppmp_msgs.msg import PolicyState
 from ppmp_ros.clocks import ros_time
+from ppmp_ros.managed_node import ManagedNode
 from ppmp_ros.meter import Meter
 from ppmp_ros.spinning import spin
 
@@ -44,7 +44,7 @@ class PPMPNode(ManagedNode):
         )
         self.add_on_set_parameters_callback(self._on_parameters)
         self._switch: PolicySwitch | None = None
-        self._steadier, self._coaster = Steadier(), Coaster(0)
+        self._deadband, self._predictor = DeadbandFilter(), DropoutPredictor(0)
         self._overdue = self.create_timer(1.0, self._on_overdue, autostart=False)
         self._reference, self._state = JointState(), PolicyState()
         self._targets, self._rejected, self._heard = Meter("targets", "age"), 0, 0.0
@@ -63,7 +63,7 @@ class PPMPNode(ManagedNode):
     def activate(self) -> None:
         assert self._switch
         self._switch.reset()
-        self._steadier, self._coaster = Steadier(), Coaster(self._settings.coast)
+        self._deadband, self._predictor = DeadbandFilter(), DropoutPredictor(self._settings.coast)
 
     def cleanup(self) -> None:
         self._switch = None
@@ -90,7 +90,7 @@ class PPMPNode(ManagedNode):
         except PPMPError as error:
             return SetParametersResult(successful=False, reason=str(error))
         if settings.coast != self._settings.coast:
-            self._coaster = Coaster(settings.coast)
+            self._predictor = DropoutPredictor(settings.coast)
         self._settings = settings
         return SetParametersResult(successful=True)
 
@@ -110,11 +110,11 @@ class PPMPNode(ManagedNode):
             self._report(PolicyState.REJECTED)
             return
         seen = message.point.x, message.point.y, message.point.z
-        steadied = self._steadier.update(seconds(stamp), seen)
+        steadied = self._deadband.update(seconds(stamp), seen)
         point = steadied if self._settings.steady else seen
         command, now = self._respond(stamp, point), ros_time(self)
         if command.usable and self._settings.coast:
-            self._coaster.add(now, seconds(stamp), point)
+            self._predictor.add(now, seconds(stamp), point)
             self._await_frame()
         self._rejected += not command.usable
         self._targets.add(now - seconds(stamp))
@@ -132,13 +132,13 @@ class PPMPNode(ManagedNode):
 
     def _await_frame(self) -> None:
         self._overdue.cancel()
-        if (wait := self._coaster.due - ros_time(self)) < math.inf:
+        if (wait := self._predictor.due - ros_time(self)) < math.inf:
             self._overdue.timer_period_ns = max(round(1e9 * wait), 1)
             self._overdue.reset()
 
     def _on_overdue(self) -> None:
-        if self.active and self._coaster.due < math.inf:
-            stamp, point = self._coaster.guess()
+        if self.active and self._predictor.due < math.inf:
+            stamp, point = self._predictor.guess()
             self._respond(Time(seconds=stamp).to_msg(), point)
             self._await_frame()
         else:

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ppmp_controller.limiter import Limiter
-from ppmp_controller.limits import PERIOD, Bounds, Limits, stream_bounds
+from ppmp_controller.motion.limiter import Limiter
+from ppmp_controller.motion.limits import PERIOD, Bounds, Limits, stream_bounds
 from ppmp_core import PPMPError
 
 BOUNDS = Bounds(

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ppmp_controller.policy_switch import PolicySwitch
+from ppmp_controller.target.policy_switch import PolicySwitch
 from ppmp_core import Demonstration, Policy, PPMPError, fit
 
 TIME = np.arange(0, 8, 1 / 30)

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ppmp_controller.limits import Bounds, Limits
-from ppmp_controller.links.wire import NO_KEY, Kind, Packet, decode, encode, sealed
-from ppmp_controller.receiver import SOURCES, Receiver
+from ppmp_controller.drivers.receiver import SOURCES, Receiver
+from ppmp_controller.drivers.wire import NO_KEY, Kind, Packet, decode, encode, sealed
+from ppmp_controller.motion.limits import Bounds, Limits
 from ppmp_core import PPMPError
 
 # As in fuzz_receiver.c

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ppmp_controller.links.endpoint import resolve
-from ppmp_controller.links.wire import (
+from ppmp_controller.drivers.endpoint import resolve
+from ppmp_controller.drivers.wire import (
     NO_KEY,
     Kind,
     Packet,

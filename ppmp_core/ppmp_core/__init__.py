@@ -3,11 +3,11 @@
 The names below are the Python interface that releases keep. The modules behind them are internal.
 """
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.model_file import load_model, save_model
 from ppmp_core.command import Command, Status
+from ppmp_core.errors import PPMPError
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.fitting.fit import fit
+from ppmp_core.io.model_file import load_model, save_model
 from ppmp_core.model import Model
 from ppmp_core.policy import Policy
 

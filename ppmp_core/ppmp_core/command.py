@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.portrait import Spread
+from ppmp_core.arrays import Array
+from ppmp_core.method.portrait import Spread
 
 
 class Status(StrEnum):

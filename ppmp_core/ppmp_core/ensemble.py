@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.compiling import borrowed, compilable
-from ppmp_core.base.vectors import joined, times
-from ppmp_core.blend import Mix, Mixing, blend, leading, mixing, unmixed
+from ppmp_core.arrays import Array
+from ppmp_core.compiling import borrowed, compilable
+from ppmp_core.extensions.blending import Mix, Mixing, blend, leading, mixing, unmixed
 from ppmp_core.model import Model
 from ppmp_core.step import OK, OUTSIDE, REJECTED, RESTARTED, Run, answer, forget
+from ppmp_core.vectors import joined, times
 
 Made = tuple[Array, Array, Array, Array, int]
 """The fields of a ``Mixture`` that change."""

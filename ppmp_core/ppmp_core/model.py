@@ -1,20 +1,68 @@
-"""Everything that a policy needs, and the record of how it was made."""
+"""A model's parts: skills, each of one or two primitives; and the record of how it was made."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.coupling import Coupling
-from ppmp_core.milestones import COUNT
-from ppmp_core.recognition import Recogniser
-from ppmp_core.skill import Primitive, Skill
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.extensions.features import Context
+from ppmp_core.extensions.recognition import Recogniser
+from ppmp_core.extensions.via_points import COUNT
+from ppmp_core.method.coupling import Coupling
+from ppmp_core.method.phase import PhasePlane
+from ppmp_core.method.portrait import Portrait
+from ppmp_core.method.schedule import Schedule
 
 MAX_SKILLS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Primitive:
+    """The paper's PPMP: a phase, the robot's timing to it, and a portrait.
+
+    Attributes:
+        retrace: When a stroke's target withdraws, the response goes back the way it came.
+    """
+
+    plane: PhasePlane
+    timing: Coupling | Schedule
+    context: Context
+    portrait: Portrait
+    retrace: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Swing:
+    """The oscillation between a reach and a return, as a cycle with a phase of its own.
+
+    It takes over as the target's distance from ``rest`` grows from ``near`` to ``far``.
+    """
+
+    primitive: Primitive
+    rest: Array
+    near: float
+    far: float
+
+
+@dataclass(frozen=True, eq=False)
+class Skill:
+    """``primitive`` covers the whole motion. The only skill of a plain model has no name."""
+
+    name: str
+    primitive: Primitive
+    swing: Swing | None = None
+
+    @property
+    def primitives(self) -> tuple[Primitive, ...]:
+        return (self.primitive, self.swing.primitive) if self.swing else (self.primitive,)
+
+    def changed(self, change: Callable[[Primitive], Primitive]) -> "Skill":
+        swing = self.swing and replace(self.swing, primitive=change(self.swing.primitive))
+        return Skill(self.name, change(self.primitive), swing)
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,10 +187,10 @@ class Model:
                 ("portrait's mean", each.portrait.mean, (nodes, size)),
                 ("portrait's covariance", each.portrait.covariance, (nodes, size, size)),
             ]
-            if each.context.milestones.stroke:
-                found.append(("milestones' bow", each.context.milestones.bow, (COUNT, targets)))
-            if len(centres := each.context.bend.centres):
-                found.append(("bend's centres", centres, (len(centres), targets)))
+            if each.context.via_points.stroke:
+                found.append(("via-points' bow", each.context.via_points.bow, (COUNT, targets)))
+            if len(centres := each.context.radial_basis.centres):
+                found.append(("radial basis's centres", centres, (len(centres), targets)))
         found += [("swing's rest", s.swing.rest, (targets,)) for s in self.skills if s.swing]
         if self.recogniser:
             found.append(("home", self.recogniser.home, (responses,)))

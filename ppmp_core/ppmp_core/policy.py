@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import PathLike
-from ppmp_core.base.model_file import load_model
 from ppmp_core.command import Command, Mixture, Status
 from ppmp_core.ensemble import answer_together, forget_together, gather_parts
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.files import PathLike
+from ppmp_core.io.model_file import load_model
+from ppmp_core.method.portrait import Spread
 from ppmp_core.model import Model
-from ppmp_core.portrait import Spread
 from ppmp_core.running import Running
 from ppmp_core.step import OK, OUTSIDE, REJECTED, RESTARTED, answer, begin, forget
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core.base.compiling import compiler
+from ppmp_core.compiling import compiler
 
 
 class Running:
@@ -18,7 +18,7 @@ class Running:
         self._sources = answer, forget
         self.held, self.answer, self.forget = state, answer, forget
         if native := compiler():
-            from ppmp_core.base.holding import hold
+            from ppmp_core.holding import hold
 
             self.held = hold(state)
             self.answer = native.entry(answer, self.held, 0.0, np.zeros(1))

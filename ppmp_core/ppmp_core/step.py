@@ -10,23 +10,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.compiling import borrowed, compilable
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.vectors import distance, dot, norm
-from ppmp_core.context import Context, Given, gather
-from ppmp_core.coupling import Coupling, Oscillator, couple, tabulated
-from ppmp_core.grid import between, locate
-from ppmp_core.jumps import Jumps, find_jumps
-from ppmp_core.limits import SoftLimits, bend, clip, soft_limits
-from ppmp_core.milestones import NOT_BEGUN
-from ppmp_core.model import Model
-from ppmp_core.outliers import NOWHERE, Usual, is_usual_at, usual_node, usual_targets
-from ppmp_core.phase import UNSEEN, PhasePlane, TargetPhase, estimate_phase
-from ppmp_core.portrait import Conditional, condition, conditional
-from ppmp_core.schedule import Clock, clocked_phase
-from ppmp_core.skill import Primitive
-from ppmp_core.withdrawal import WayHome, Withdrawal, fading, retrace, watch, way_home
+from ppmp_core.arrays import Array
+from ppmp_core.compiling import borrowed, compilable
+from ppmp_core.errors import PPMPError
+from ppmp_core.extensions.features import Context, Given, gather
+from ppmp_core.extensions.outliers import (
+    NOWHERE,
+    Jumps,
+    Usual,
+    find_jumps,
+    is_usual_at,
+    usual_node,
+    usual_targets,
+)
+from ppmp_core.extensions.retraction import WayHome, Withdrawal, fading, retrace, watch, way_home
+from ppmp_core.extensions.soft_limits import SoftLimits, clip, saturate, soft_limits
+from ppmp_core.extensions.via_points import NOT_BEGUN
+from ppmp_core.method.coupling import Coupling, Oscillator, couple, tabulated
+from ppmp_core.method.grid import between, locate
+from ppmp_core.method.phase import UNSEEN, PhasePlane, TargetPhase, estimate_phase
+from ppmp_core.method.portrait import Conditional, condition, conditional
+from ppmp_core.method.schedule import Clock, clocked_phase
+from ppmp_core.model import Model, Primitive
+from ppmp_core.vectors import distance, dot, norm
 
 OK, OUTSIDE, REJECTED, RESTARTED = range(4)
 
@@ -103,7 +109,7 @@ def advance(
     else:
         robot_phase = couple(rules.oscillator, last.robot_phase, dt, target_phase.angle)
     given = gather(rules.context, plane, last.given, dt, target)
-    position = bend(rules.limits, condition(rules.portrait, robot_phase, given.values))
+    position = saturate(rules.limits, condition(rules.portrait, robot_phase, given.values))
 
     withdrawal, detour = last.withdrawal, last.detour
     if rules.retraces:
@@ -181,7 +187,9 @@ def begin(model: Model, primitive: Primitive, pause: float | None) -> Run:
         float(model.jump), bool(primitive.retrace), way_home(portrait.response),
     )  # fmt: skip
     here, there, fraction = locate(0.0, len(portrait.response), portrait.cyclic)
-    position = bend(limits, between(portrait.response[here], portrait.response[there], fraction))
+    position = saturate(
+        limits, between(portrait.response[here], portrait.response[there], fraction)
+    )
     point, none = np.zeros(len(model.target_names)), np.zeros(len(position))
     given = Given(point, 0.0, NOT_BEGUN)
     rest = State(

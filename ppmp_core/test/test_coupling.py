@@ -3,8 +3,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from ppmp_core import PPMPError
-from ppmp_core.coupling import BASES, Coupling, basis, fit_shift, tabulated
-from ppmp_core.whole_motions import robot_phases
+from ppmp_core.fitting.replay import robot_phases
+from ppmp_core.method.coupling import BASES, Coupling, basis, fit_shift, tabulated
 
 
 @pytest.mark.parametrize("cyclic", [True, False])

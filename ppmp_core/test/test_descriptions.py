@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 import trimesh
 
-from ppmp_controller.limits import Limits, stream_bounds
+from ppmp_controller.motion.limits import Limits, stream_bounds
 from ppmp_core import PPMPError
+from ppmp_core.robots.geometry import Detail
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.mounting import description
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot, joint_limits
 from ppmp_core.robots.robot_spec import robot_spec
-from ppmp_core.robots.shapes import Detail
 from ppmp_core.robots.tree import Tree
 
 LIMIT = '<limit lower="-2" upper="2" velocity="3" effort="9"/>'

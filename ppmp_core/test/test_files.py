@@ -1,7 +1,7 @@
 import pytest
 
 from ppmp_core import PPMPError
-from ppmp_core.base.files import read_text, write_atomically, write_csv
+from ppmp_core.io.files import read_text, write_atomically, write_csv
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):

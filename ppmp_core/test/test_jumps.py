@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from ppmp_core import Policy, fit, load_model, save_model
+from ppmp_core.extensions.outliers import Jumps, find_jumps
 from ppmp_core.fitting.evaluation import predict
-from ppmp_core.jumps import Jumps, find_jumps
+from ppmp_core.recordings.cleaning.jumps import live_threshold
 from ppmp_core.recordings.recording import Channel
-from ppmp_core.recordings.repairs.jump_finding import live_threshold
 
 
 def filtered(path):

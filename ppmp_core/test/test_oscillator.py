@@ -5,7 +5,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from ppmp_core.oscillator import advance, advance_stroke
+from ppmp_core.method.oscillator import advance, advance_stroke
 
 angles = st.floats(-math.pi, math.pi)
 stiffnesses = st.floats(0, 60)

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from ppmp_core import PPMPError
-from ppmp_core.fitting.plane_fitting import fit_plane
-from ppmp_core.whole_motions import phases
+from ppmp_core.fitting.phase_plane import fit_plane
+from ppmp_core.fitting.replay import phases
 
 
 def phase_of(demos, cyclic, change=lambda motion: motion):

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ppmp_core.grid import Grid
-from ppmp_core.outliers import NOWHERE, usual_node, usual_targets
-from ppmp_core.portrait import Portrait, Spread, condition, conditional
+from ppmp_core.extensions.outliers import NOWHERE, usual_node, usual_targets
+from ppmp_core.method.grid import Grid
+from ppmp_core.method.portrait import Portrait, Spread, condition, conditional
 
 
 def random_portrait(seed, targets=3, responses=4):

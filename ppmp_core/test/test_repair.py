@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from ppmp_core import PPMPError
-from ppmp_core.base.files import write_csv
-from ppmp_core.recordings.lesson import lesson_of
+from ppmp_core.io.files import write_csv
+from ppmp_core.recordings.cleaning.repair import repaired
+from ppmp_core.recordings.demonstrations import Reading, read_demonstrations
 from ppmp_core.recordings.recording import Channel, Recording
-from ppmp_core.recordings.repairs.repair import repaired
-from ppmp_core.recordings.takes import Reading, read_takes
+from ppmp_core.recordings.training_set import training_set_of
 
 NAMES = ["time", "a_x", "a_y", "a_z", "b_x", "b_y"]
 
@@ -28,8 +28,10 @@ def lesson(tmp_path):
             for index, rows in enumerate(tables):
                 write_csv(path := tmp_path / f"take{index}.csv", NAMES, rows.tolist())
                 recording = Recording(path)
-                takes += read_takes(recording, reading, recording.channel("a", ""), None, False)
-            found = lesson_of(takes, reading.cyclic, keep_all)
+                takes += read_demonstrations(
+                    recording, reading, recording.channel("a", ""), None, False
+                )
+            found = training_set_of(takes, reading.cyclic, keep_all)
         return found.demonstrations, "\n".join(str(each.message) for each in said)
 
     return read

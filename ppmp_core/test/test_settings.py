@@ -4,8 +4,8 @@ from types import SimpleNamespace
 import pytest
 
 from ppmp_core import PPMPError
-from ppmp_core.base.settings import declare, flatten, parse, setting
 from ppmp_core.robots.pose import Pose
+from ppmp_core.settings import declare, flatten, parse, setting
 
 
 @dataclass(frozen=True)

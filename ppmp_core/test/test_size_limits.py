@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from ppmp_core import Demonstration, PPMPError, load_model
-from ppmp_core.base.files import read_text
-from ppmp_core.base.yaml_text import parse_yaml
+from ppmp_core.io.files import read_text
+from ppmp_core.io.yaml_text import parse_yaml
 from ppmp_core.recordings.recording import Recording
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_learning.episode import RATE, Episode
 from ppmp_learning.settings import Catching
 

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import read_text, write_atomically
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.files import read_text, write_atomically
 
 FORMAT = "ppmp-checkpoint"
 VERSION = 2

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.user_code import load_named
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.plugins import load_named
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import Robot
 from ppmp_learning.catching import catching

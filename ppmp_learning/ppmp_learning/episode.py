@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.fitting.demonstration import resample
 
 RATE = 30.0

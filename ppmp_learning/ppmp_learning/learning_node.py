@@ -10,8 +10,8 @@ from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
 
 from ppmp_core import PPMPError, load_model
-from ppmp_core.base.files import same_file
-from ppmp_core.base.settings import checked, declare
+from ppmp_core.io.files import same_file
+from ppmp_core.settings import checked, declare
 from ppmp_learning.checkpoint import Trial
 from ppmp_learning.rollout_client_node import SILENCE, RolloutClient
 from ppmp_learning.settings import LearnerSettings

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 
 
 class PIBB:

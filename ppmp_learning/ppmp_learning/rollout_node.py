@@ -17,9 +17,9 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import declare
-from ppmp_core.base.stamps import seconds
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
+from ppmp_core.settings import declare
 from ppmp_learning.costs import Scorer
 from ppmp_learning.episode import MAX_BLIND, Aborted
 from ppmp_learning.settings import RolloutSettings

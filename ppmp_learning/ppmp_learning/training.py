@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from ppmp_core import Model, PPMPError, load_model, save_model
-from ppmp_core.base.files import PathLike, read_bytes, write_atomically, write_csv
-from ppmp_core.coupling import Coupling
 from ppmp_core.fitting.reshaping import WEIGHTS, reshaped
+from ppmp_core.io.files import PathLike, read_bytes, write_atomically, write_csv
+from ppmp_core.method.coupling import Coupling
 from ppmp_learning.checkpoint import (
     Checkpoint,
     Trial,

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.pose import Pose, quaternion_matrix
 from ppmp_perception.settings import TrackerSettings
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.pose import Pose
 
 MIN_SPREAD = 0.02

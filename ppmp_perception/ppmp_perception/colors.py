@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 
 Pixels = NDArray[np.uint8]
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 
 LIFE = 5.0  # s out of sight
 DRIFT, MAX_DRIFT = 0.3, 0.4

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_perception.colors import Pixels
 from ppmp_perception.frame import Frame
 from ppmp_perception.settings import Target

@@ -12,9 +12,9 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Header, String
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import declare
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.settings import declare
 from ppmp_perception.sensing_node import Sensing
 from ppmp_perception.settings import SETTINGS_VERSION, PerceptionSettings
 from ppmp_ros.clocks import STEADY

@@ -10,8 +10,8 @@ from rclpy.node import Node
 from sensor_msgs.msg import Image
 from std_msgs.msg import Header
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.stamps import seconds
+from ppmp_core.arrays import Array
+from ppmp_core.io.stamps import seconds
 from ppmp_perception.frame import Frame
 from ppmp_perception.overlay import overlay
 from ppmp_perception.settings import Camera, Target, TrackerSettings

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import setting
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.pose import OPTICAL_FRAME, Pose, Vector
+from ppmp_core.settings import setting
 from ppmp_perception.colors import COLORS, Color
 
 TOPICS = {

@@ -8,7 +8,7 @@ from statistics import median
 import cv2
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_perception.blobs import Blob
 from ppmp_perception.detector import all_blobs
 from ppmp_perception.frame import Frame

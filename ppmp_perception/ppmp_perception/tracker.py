@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.robots.pose import OPTICAL_AXES, Pose
 from ppmp_perception.detector import Detector
 from ppmp_perception.frame import Frame

@@ -7,8 +7,14 @@ from sensor_msgs.msg import CameraInfo, Image
 
 from ppmp_core import PPMPError
 from ppmp_perception.settings import Camera
-from ppmp_perception.sources.images import FrameMaker, color_array, depth_array
-from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
+from ppmp_perception.sources.images import (
+    COLOR,
+    DEPTH,
+    FrameMaker,
+    Pairing,
+    color_array,
+    depth_array,
+)
 
 
 def message(pixels, encoding, padding=0, frame=""):

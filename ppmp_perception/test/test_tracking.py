@@ -6,13 +6,13 @@ import cv2
 import numpy as np
 import pytest
 
-from perception import OPTICAL, track_ordeal
 from ppmp_core import PPMPError
 from ppmp_perception.colors import COLORS, learn_color
 from ppmp_perception.settings import Target
 from ppmp_perception.sizing import as_seen
 from ppmp_perception.tracker import Tracker
 from ray_traced import SKIN, Sphere, Studio, swinging
+from speed.perception import OPTICAL, track_ordeal
 
 BALL = Target("orange", radius=0.12, shape="ball")
 PLACE = np.array([0.3, 0.2, 1.5])

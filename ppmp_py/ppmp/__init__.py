@@ -10,35 +10,35 @@ from typing import TYPE_CHECKING
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
-    from ppmp.evaluating import Evaluation, evaluate
-    from ppmp.fitting import fit
-    from ppmp.optimising import Minimum, minimize
-    from ppmp.plotting import plot
-    from ppmp.predicting import predict
-    from ppmp.reading import load, read, save
-    from ppmp.simulating import simulate
+    from ppmp.api.evaluate import Evaluation, evaluate
+    from ppmp.api.fit import fit
+    from ppmp.api.minimize import Minimum, minimize
+    from ppmp.api.plot import plot
+    from ppmp.api.predict import predict
+    from ppmp.api.read import load, read, save
+    from ppmp.api.simulate import simulate
+    from ppmp.api.teach import teach
+    from ppmp.api.train import train
     from ppmp.simulation.result import SimulatedRun
-    from ppmp.teaching import teach
-    from ppmp.training import train
     from ppmp_core import Command, Demonstration, Model, Policy, PPMPError, Status
-    from ppmp_core.base.errors import PPMPWarning
+    from ppmp_core.errors import PPMPWarning
     from ppmp_core.fitting.evaluation import Comparison
     from ppmp_learning import PIBB, Episode
     from ppmp_sim.tasks.task import Task
 
 _HOMES = {
-    "ppmp.evaluating": ("Evaluation", "evaluate"),
-    "ppmp.fitting": ("fit",),
-    "ppmp.optimising": ("Minimum", "minimize"),
-    "ppmp.plotting": ("plot",),
-    "ppmp.predicting": ("predict",),
-    "ppmp.reading": ("load", "read", "save"),
-    "ppmp.simulating": ("simulate",),
+    "ppmp.api.evaluate": ("Evaluation", "evaluate"),
+    "ppmp.api.fit": ("fit",),
+    "ppmp.api.minimize": ("Minimum", "minimize"),
+    "ppmp.api.plot": ("plot",),
+    "ppmp.api.predict": ("predict",),
+    "ppmp.api.read": ("load", "read", "save"),
+    "ppmp.api.simulate": ("simulate",),
     "ppmp.simulation.result": ("SimulatedRun",),
-    "ppmp.teaching": ("teach",),
-    "ppmp.training": ("train",),
+    "ppmp.api.teach": ("teach",),
+    "ppmp.api.train": ("train",),
     "ppmp_core": ("Command", "Demonstration", "Model", "Policy", "PPMPError", "Status"),
-    "ppmp_core.base.errors": ("PPMPWarning",),
+    "ppmp_core.errors": ("PPMPWarning",),
     "ppmp_core.fitting.evaluation": ("Comparison",),
     "ppmp_learning": ("PIBB", "Episode"),
     "ppmp_sim.tasks.task": ("Task",),
@@ -55,7 +55,7 @@ def _find(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'ppmp' has no attribute {name!r}")
     # The core loads NumPy first, so that the caller's keeps its threads. See ppmp_bringup.
-    extras = import_module("ppmp_core.base.extras")
+    extras = import_module("ppmp_core.io.extras")
     with extras.naming_extras(f"ppmp.{name}"):
         home = import_module(next(home for home, names in _HOMES.items() if name in names))
     return globals().setdefault(name, getattr(home, name))

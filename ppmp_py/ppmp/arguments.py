@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
 from ppmp_core import Model, Policy, PPMPError, load_model
-from ppmp_core.base.files import PathLike
+from ppmp_core.io.files import PathLike
 from ppmp_core.recordings.recording import expand_folders
 
 if TYPE_CHECKING:

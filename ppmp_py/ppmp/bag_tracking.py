@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ppmp.arguments import ScenarioLike, scenario_of
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import parse
-from ppmp_core.recordings.formats.bag import Bag
+from ppmp_core.errors import PPMPError
+from ppmp_core.recordings.readers.bag import Bag
 from ppmp_core.recordings.recording import Channel, Recording
+from ppmp_core.settings import parse
 
 if TYPE_CHECKING:
     from ppmp_perception.settings import PerceptionSettings

@@ -8,8 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from ppmp_core import PPMPError
-from ppmp_core.base.files import PathLike
-from ppmp_core.recordings.formats.opening import joined_files
+from ppmp_core.io.files import PathLike
+from ppmp_core.recordings.readers.detection import joined_files
 from ppmp_core.recordings.recording import Recording, is_recording
 
 Inputs = Iterable[PathLike | None]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ppmp.evaluating import Evaluation
+from ppmp.api.evaluate import Evaluation
 from ppmp.simulation.result import SimulatedRun
 from ppmp.simulation.summary import MET_WITHIN, account, verdict
 from ppmp_core import Model
@@ -24,7 +24,7 @@ def animation(
     run: SimulatedRun, start: float, end: float, size: tuple[int, int], frame_time: float
 ) -> bytes:
     """A GIF in real time, of the robot beside its phase portrait."""
-    from ppmp_sim.film import film
+    from ppmp_sim.onlooker import film
 
     times, (width, height) = np.arange(start, end, frame_time), size
     poses = resample(run.trace["time"][: len(run._poses)], run._poses, times)

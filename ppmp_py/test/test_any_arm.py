@@ -9,10 +9,10 @@ import pytest
 import yaml
 
 import ppmp
-from any_arm import handovers, initialised, succeeds
+from accuracy.any_arm import handovers, initialised, succeeds
 from makers_arms import ARMS, folder
 from ppmp_bringup.scenario import DATA
-from ppmp_core.base.files import write_csv
+from ppmp_core.io.files import write_csv
 
 BAXTER = folder() / ARMS["Baxter"][0]
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import yaml
 
-from ppmp_core.base.files import write_csv
+from ppmp_core.io.files import write_csv
 from ppmp_core.robots.pose import Pose
 from ppmp_perception.tracker import fixed_placement
 from ray_traced import Sphere, Studio

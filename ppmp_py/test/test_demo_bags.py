@@ -9,7 +9,7 @@ import pytest
 from sensor_msgs.msg import JointState
 
 from ppmp_bringup.graph import replay_graph
-from ppmp_core.base.stamps import seconds
+from ppmp_core.io.stamps import seconds
 from ppmp_core.recordings.recording import Recording
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_perception.sources.tf_history import TfHistory

@@ -10,7 +10,7 @@ from geometry_msgs.msg import PointStamped
 from std_msgs.msg import Bool
 
 from ppmp_bringup.isolation import free_port
-from ppmp_controller.receiver import SOURCES
+from ppmp_controller.drivers.receiver import SOURCES
 from ppmp_msgs.msg import BridgeState
 
 COMMAND = [sys.executable, "-P", "-m", "ppmp"]

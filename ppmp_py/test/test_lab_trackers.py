@@ -20,8 +20,7 @@ import ppmp
 from ppmp_core.robots import pose
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_perception.settings import Camera
-from ppmp_sim.synthetic.handovers import GAP
-from ppmp_sim.synthetic.reaching import meeting_place, reach
+from ppmp_sim.synthetic.handovers import GAP, meeting_place, reach
 from ray_traced import Sphere, Studio
 
 RATE = 120

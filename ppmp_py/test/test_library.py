@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import ppmp
-from ppmp_core.base.files import write_csv
+from ppmp_core.io.files import write_csv
 from ppmp_core.robots.pose import Pose
 
 CHANNELS = {"target": "giver", "response": "taker"}

@@ -2,10 +2,10 @@
 
 import json
 
-from cyclic import juggled_cycles, propulsion_errors
-from handover_accuracy import errors, linear_map
-from handover_accuracy import ppmp as ppmp_method
-from handover_protocol import split
+from accuracy.cyclic import juggled_cycles, propulsion_errors
+from accuracy.handover_accuracy import errors, linear_map
+from accuracy.handover_accuracy import ppmp as ppmp_method
+from accuracy.handover_protocol import split
 
 INTPRIM = {"recorded": 0.053, "fast": 0.054, "slow": 0.054, "freeze": 0.05, "late": 0.071}
 """As the data's SOURCE.txt gives them."""

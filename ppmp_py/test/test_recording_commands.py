@@ -9,7 +9,7 @@ import ppmp
 from ppmp.commands.cli import main
 from ppmp_bringup.scenario import DATA
 from ppmp_core import Policy, load_model
-from ppmp_core.base.errors import PPMPWarning
+from ppmp_core.errors import PPMPWarning
 
 CHANNELS = ("--target", "giver", "--response", "taker")
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from ppmp_bringup.scenario import load_scenario
-from ppmp_core.base.settings import flatten
+from ppmp_core.settings import flatten
 from ppmp_learning.checkpoint import load_checkpoint
 
 

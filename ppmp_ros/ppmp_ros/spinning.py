@@ -11,7 +11,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 
 Spun = TypeVar("Spun", bound=Node)
 

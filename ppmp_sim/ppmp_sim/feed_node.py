@@ -16,10 +16,9 @@ from sensor_msgs.msg import CameraInfo, Image
 from std_msgs.msg import Header
 
 from ppmp_core.robots.pose import OPTICAL_FRAME
-from ppmp_sim.camera import Camera
-from ppmp_sim.point_sensor import PointSensor
+from ppmp_sim.rendering import Snapshot
+from ppmp_sim.sensors import Camera, PointSensor
 from ppmp_sim.settings import TRACKER
-from ppmp_sim.snapshot import Snapshot
 from ppmp_sim.world import World
 
 _IMAGE_TOPICS = (

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_sim.body import Body
+from ppmp_core.arrays import Array
+from ppmp_sim.robot import SimulatedRobot
 
 
 def contact_force(model: mujoco.MjModel, data: mujoco.MjData, geoms: set[int]) -> float:
@@ -31,7 +31,7 @@ def mean_velocity(model: mujoco.MjModel, data: mujoco.MjData, sites: Sequence[in
 class Gauges:
     """Call ``feel`` after each step of the physics, and ``read`` for each row."""
 
-    def __init__(self, model: mujoco.MjModel, data: mujoco.MjData, body: Body) -> None:
+    def __init__(self, model: mujoco.MjModel, data: mujoco.MjData, body: SimulatedRobot) -> None:
         self._model, self._data, self._body = model, data, body
         roots = model.body_rootid
         own = np.isin(roots[model.geom_bodyid], roots[model.site_bodyid[body.sites]])

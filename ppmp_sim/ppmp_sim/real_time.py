@@ -6,12 +6,12 @@ from collections import deque
 
 import numpy as np
 
-from ppmp_controller.limits import PERIOD, Bounds
-from ppmp_controller.links.endpoint import Endpoint
-from ppmp_controller.receiver import Mode, Receiver
+from ppmp_controller.drivers.endpoint import Endpoint
+from ppmp_controller.drivers.receiver import Mode, Receiver
+from ppmp_controller.motion.limits import PERIOD, Bounds
 from ppmp_core.robots.robot import joint_limits
+from ppmp_sim.rendering import Snapshot
 from ppmp_sim.settings import WATCHDOG
-from ppmp_sim.snapshot import Snapshot
 from ppmp_sim.world import World
 
 

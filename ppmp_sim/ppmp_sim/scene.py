@@ -10,16 +10,15 @@ from pathlib import Path
 import mujoco
 import numpy as np
 
-from ppmp_controller.limits import PERIOD
-from ppmp_core.base.errors import PPMPError, warn
-from ppmp_core.base.files import read_text
+from ppmp_controller.motion.limits import PERIOD
+from ppmp_core.errors import PPMPError, warn
+from ppmp_core.io.files import read_text
+from ppmp_core.robots.geometry import Detail
 from ppmp_core.robots.pose import OPTICAL_AXES, Pose
 from ppmp_core.robots.robot_spec import robot_spec
-from ppmp_core.robots.shapes import Detail
-from ppmp_sim.props import decorate
-from ppmp_sim.servos import add_servos
+from ppmp_sim.decoration import add_legs, add_studio, decorate
+from ppmp_sim.robot import add_servos
 from ppmp_sim.settings import Sensor, SimSettings
-from ppmp_sim.studio import add_legs, add_studio
 from ppmp_sim.tasks.task import Task
 
 SLAB = (0.4, 0.4, 0.015)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import setting
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.pose import Pose, Vector
 from ppmp_core.robots.robot import Robot
 from ppmp_core.robots.workspace import Box, Plane
+from ppmp_core.settings import setting
 
 TASKS = ("handover", "ball_push", "two_skills")
 

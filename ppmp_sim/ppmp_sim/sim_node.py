@@ -8,7 +8,7 @@ from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import SetBool, Trigger
 
-from ppmp_core.base.settings import declare
+from ppmp_core.settings import declare
 from ppmp_msgs.msg import BridgeState
 from ppmp_ros.spinning import spin
 from ppmp_sim.feed_node import Feed

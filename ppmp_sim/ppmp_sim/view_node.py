@@ -5,10 +5,10 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 
-from ppmp_core.base.settings import declare
+from ppmp_core.settings import declare
 from ppmp_ros.spinning import spin
+from ppmp_sim.onlooker import Window
 from ppmp_sim.settings import SimSettings
-from ppmp_sim.window import Window
 
 
 class ViewNode(Node):

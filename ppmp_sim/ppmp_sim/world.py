@@ -9,14 +9,14 @@ from typing import Any
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import write_atomically, write_columns
-from ppmp_sim.body import Body
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.files import write_atomically, write_columns
 from ppmp_sim.gauges import Gauges
+from ppmp_sim.rendering import Snapshot, pose_of
+from ppmp_sim.robot import SimulatedRobot
 from ppmp_sim.scene import lab_model
 from ppmp_sim.settings import SimSettings
-from ppmp_sim.snapshot import Snapshot, pose_of
 from ppmp_sim.tasks.choice import make_task
 from ppmp_sim.tasks.task import Task
 
@@ -34,7 +34,9 @@ class World:
         self.settings, self.task = settings, task or make_task(settings)
         self.model = self.task.model = lab_model(settings, self.task)
         self._data = self.task.data = mujoco.MjData(self.model)
-        self.body = Body(self.model, self._data, settings.robot, settings.simulation.servo)
+        self.body = SimulatedRobot(
+            self.model, self._data, settings.robot, settings.simulation.servo
+        )
         self.task.hand = self.body.hand
         self._rate = settings.simulation.sensor.rate
         self._frames = self._acted = 0

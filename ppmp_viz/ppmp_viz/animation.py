@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.fitting.demonstration import resample
 from ppmp_viz.page import STYLE
 from ppmp_viz.palette import ROBOT, TARGET

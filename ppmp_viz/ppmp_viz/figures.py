@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ppmp_core import Model
-from ppmp_core.base.arrays import Array
-from ppmp_core.coupling import Coupling, basis
-from ppmp_core.fitting.plane_fitting import principal_axis
-from ppmp_core.grid import Grid
+from ppmp_core.arrays import Array
+from ppmp_core.fitting.phase_plane import principal_axis
+from ppmp_core.method.coupling import Coupling, basis
+from ppmp_core.method.grid import Grid
 from ppmp_viz.palette import MUTED, ROBOT, TARGET
 from ppmp_viz.run import Run
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppmp_core import Model
-from ppmp_core.base.arrays import Array
-from ppmp_core.fitting.plane_fitting import principal_axis
-from ppmp_core.grid import Grid
-from ppmp_core.skill import Primitive
+from ppmp_core.arrays import Array
+from ppmp_core.fitting.phase_plane import principal_axis
+from ppmp_core.method.grid import Grid
+from ppmp_core.model import Primitive
 
 MAX_HEIGHT = 1.3
 """A taller orbit, as of a hand that jerks forward, is squeezed to this."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
-from ppmp_core.base.files import PathLike, write_atomically
+from ppmp_core.io.files import PathLike, write_atomically
 
 _HEAD = """<!doctype html>
 <html lang="en">

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ppmp_core import Model
-from ppmp_core.base.arrays import Array
-from ppmp_core.coupling import Coupling
+from ppmp_core.arrays import Array
+from ppmp_core.method.coupling import Coupling
 from ppmp_viz import figures
 from ppmp_viz.page import Page
 from ppmp_viz.portraits import draw_portraits

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppmp_core import Command
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.fitting.evaluation import Comparison
 
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ppmp_core.base.settings import setting
 from ppmp_core.robots.robot import Robot
 from ppmp_core.robots.workspace import Workspace
+from ppmp_core.settings import setting
 
 WEB_HOST, WEB_PORT = "127.0.0.1", 8080
 

@@ -9,7 +9,7 @@ from rclpy.node import Node
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ppmp_core.base.settings import declare
+from ppmp_core.settings import declare
 from ppmp_ros.clocks import STEADY
 from ppmp_ros.spinning import spin
 from ppmp_viz.live.panels import bridge_caption

@@ -12,7 +12,7 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import Image, JointState
 from std_srvs.srv import Trigger
 
-from ppmp_core.base.settings import declare
+from ppmp_core.settings import declare
 from ppmp_ros.clocks import STEADY
 from ppmp_ros.spinning import spin
 from ppmp_viz.live.watching_node import STALE, Watching

@@ -7,9 +7,9 @@ from ppmp_core.fitting.region import region_95
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.workspace import Box, Plane, Workspace
 from ppmp_viz.live.drawing import Drawing
-from ppmp_viz.live.moment import Moment
 from ppmp_viz.live.panels import PANEL_RADIUS, PANELS
 from ppmp_viz.live.scene import workspace_shapes
+from ppmp_viz.live.shape import Moment
 from ppmp_viz.orbits import orbits
 from ppmp_viz.web.looks import Looks
 

@@ -8,9 +8,9 @@ from websockets.exceptions import ConnectionClosed
 
 from browser import bare_client
 from ppmp_core import PPMPError
-from ppmp_viz.live.moment import Moment
+from ppmp_viz.live.shape import Moment
 from ppmp_viz.web import markup
-from ppmp_viz.web.server import LocalServer
+from ppmp_viz.web.live_page import LocalServer
 
 HOSTILE = '<img src=x onerror="alert(1)">'
 

@@ -13,8 +13,8 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from ppmp_bringup.bags.settings import PlaySettings
-from ppmp_core.base.settings import declare
-from ppmp_core.recordings.formats.bag import Bag
+from ppmp_core.recordings.readers.bag import Bag
+from ppmp_core.settings import declare
 from ppmp_ros.spinning import spin
 
 SETTLE = 1.0

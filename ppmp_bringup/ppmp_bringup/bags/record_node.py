@@ -27,8 +27,8 @@ from visualization_msgs.msg import MarkerArray
 
 from ppmp_bringup.bags.settings import RecordSettings
 from ppmp_bringup.bags.transforms import TF, Transforms
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import declare
+from ppmp_core.errors import PPMPError
+from ppmp_core.settings import declare
 from ppmp_msgs.msg import BridgeState, PolicyState
 from ppmp_perception.settings import TOPICS
 from ppmp_ros.spinning import spin

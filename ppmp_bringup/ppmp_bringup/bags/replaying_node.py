@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ppmp_bringup.console import note
 from ppmp_bringup.graph import NodeSpec
 from ppmp_bringup.isolation import enter_isolation
-from ppmp_bringup.supervising.supervisor_node import supervised
+from ppmp_bringup.supervising.running_graph_node import supervised
 from ppmp_msgs.msg import PolicyState
 
 

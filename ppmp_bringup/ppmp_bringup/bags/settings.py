@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ppmp_core.base.settings import setting
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot
+from ppmp_core.settings import setting
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.robots.mounting import description
 from ppmp_core.robots.pose import OPTICAL_AXES, OPTICAL_FRAME, Pose
 from ppmp_core.robots.robot import Robot

@@ -11,9 +11,9 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
 
 from ppmp_controller.bridge import STOPPED
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.stamps import seconds
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
 from ppmp_msgs.msg import BridgeState, PolicyState
 
 START_TIMEOUT = 60.0

@@ -9,7 +9,7 @@ from std_srvs.srv import Trigger
 
 from ppmp_bringup.console import note
 from ppmp_bringup.supervising.command_node import visiting
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 from ppmp_msgs.msg import BridgeState
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ PATIENCE = 10.0
 
 def run_robot(nodes: "Sequence[NodeSpec]", speed: float) -> None:
     """Until a signal comes or a node ends. Either way the robot is braked first."""
-    from ppmp_bringup.supervising.supervisor_node import supervised
+    from ppmp_bringup.supervising.running_graph_node import supervised
 
     namespace, words, said = nodes[0].namespace, ["Starting"], set[str]()
     option = f" --namespace {namespace}" if namespace else ""

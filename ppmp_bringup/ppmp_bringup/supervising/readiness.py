@@ -8,10 +8,10 @@ import numpy as np
 
 from ppmp_bringup.graph import robot_policy
 from ppmp_bringup.scenario import Scenario
-from ppmp_controller.feedback import nearest_turn
-from ppmp_controller.intake import wrong_age
+from ppmp_controller.motion.feedback import nearest_turn
+from ppmp_controller.safety.watchdogs import wrong_age
 from ppmp_core import Command, Policy, PPMPError, Status
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.robots.clearance import Clearance
 from ppmp_core.robots.robot import joint_limits
 

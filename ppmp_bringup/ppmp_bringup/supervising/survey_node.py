@@ -19,13 +19,13 @@ from ppmp_bringup.supervising.command_node import Visitor, visiting
 from ppmp_bringup.supervising.processes import running
 from ppmp_bringup.supervising.readiness import Sighting, Survey
 from ppmp_controller.bridge import Bridge, BridgeSettings
-from ppmp_controller.links.controller_link_node import ControllerLink
-from ppmp_controller.links.gripper_node import GripperLink
-from ppmp_controller.links.link import Link
-from ppmp_controller.links.udp_link import UdpLink
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.stamps import seconds
+from ppmp_controller.drivers.driver import Driver
+from ppmp_controller.drivers.ros2_control_node import Ros2ControlDriver
+from ppmp_controller.drivers.udp import UdpDriver
+from ppmp_controller.handover.gripper_node import GripperClient
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
 from ppmp_ros.clocks import ros_time
 
 DISCOVERY, LISTENING, PATIENCE = 2.0, 2.0, 6.0
@@ -43,7 +43,7 @@ def survey(scenario: Scenario, namespace: str, sim_time: bool) -> Survey:
         gripper = None
         try:
             if scenario.gripper.on_meeting != "none":
-                gripper = GripperLink(here.node, scenario.gripper)
+                gripper = GripperClient(here.node, scenario.gripper)
         except PPMPError as error:
             found.gripper_problem = str(error)
         here.spin(START_UP, camera_settled)
@@ -114,10 +114,10 @@ def _watching_robot(scenario: Scenario, here: Visitor, found: Survey) -> Iterato
         yield
         return
     try:
-        link: Link = (
-            ControllerLink(here.node, settings, joints)
+        link: Driver = (
+            Ros2ControlDriver(here.node, settings, joints)
             if settings.controller
-            else UdpLink(settings, joints, scenario.limits.silence)
+            else UdpDriver(settings, joints, scenario.limits.silence)
         )
     except PPMPError as error:
         found.link_problem = str(error)

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.coupling import BASES, Coupling, fit_shift, tabulated
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.fitting.demonstration import Demonstration, resample
-from ppmp_core.fitting.plane_fitting import fit_plane
-from ppmp_core.phase import PhasePlane
-from ppmp_core.whole_motions import phases, robot_phases
+from ppmp_core.fitting.phase_plane import fit_plane
+from ppmp_core.fitting.replay import phases, robot_phases
+from ppmp_core.method.coupling import BASES, Coupling, fit_shift, tabulated
+from ppmp_core.method.phase import PhasePlane
 
 FOLDS = 5
 SAMPLES_PER_RADIAN = 15

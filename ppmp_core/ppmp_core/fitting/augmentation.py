@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.robots.pose import Vector
 
 _FLIP_Y = np.diag([1.0, -1.0, 1.0])

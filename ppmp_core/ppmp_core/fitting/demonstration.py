@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 
 MIN_SAMPLES = 5
 MAX_COLUMNS = {"target": 96, "response": 512}

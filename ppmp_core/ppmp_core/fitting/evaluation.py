@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.command import Command, Status
 from ppmp_core.fitting.demonstration import resample
 from ppmp_core.fitting.region import region_95

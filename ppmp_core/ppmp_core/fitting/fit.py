@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError, warn
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError, warn
 from ppmp_core.fitting.demonstration import Demonstration
-from ppmp_core.fitting.primitive_fitting import Sets, Style
-from ppmp_core.fitting.shapes import shape_of
-from ppmp_core.fitting.skill_fitting import Taught, fit_skill
-from ppmp_core.fitting.track_fitting import fit_recogniser
+from ppmp_core.fitting.movement_type import movement_type_of
+from ppmp_core.fitting.primitive import Sets, Style
+from ppmp_core.fitting.recogniser import fit_recogniser
+from ppmp_core.fitting.skill import Taught, fit_skill
 from ppmp_core.model import MAX_SKILLS, Model
 
 RANGE_MARGIN = 0.5
@@ -119,7 +119,7 @@ def by_skill(takes: Takes) -> Mapping[str, Sequence[Demonstration]]:
 
 def _taught(name: str, sets: Sets, cyclic: bool | None, style: Style) -> Taught:
     try:
-        return fit_skill(name, sets, shape_of(sets[0], cyclic), style)
+        return fit_skill(name, sets, movement_type_of(sets[0], cyclic), style)
     except PPMPError as error:
         raise PPMPError(f"the skill {name}: {error}" if name else str(error)) from None
 

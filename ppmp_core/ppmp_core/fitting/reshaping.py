@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.coupling import basis
-from ppmp_core.grid import Grid
+from ppmp_core.errors import PPMPError
+from ppmp_core.method.coupling import basis
+from ppmp_core.method.grid import Grid
 from ppmp_core.model import Model
 
 WEIGHTS = 12

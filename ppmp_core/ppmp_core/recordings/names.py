@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ppmp_core.recordings.formats.source import Column
+from ppmp_core.recordings.readers.source import Column
 
 _POSITIONS = (
     *("", "position_", "pos_", "point_", "vector_", "translation_"),

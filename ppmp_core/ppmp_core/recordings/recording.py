@@ -10,16 +10,16 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import PathLike
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.fitting.demonstration import check_width
+from ppmp_core.io.files import PathLike
 from ppmp_core.recordings import names
-from ppmp_core.recordings.formats.bag import Bag, is_bag
-from ppmp_core.recordings.formats.bag_columns import bag_source
-from ppmp_core.recordings.formats.opening import open_file
-from ppmp_core.recordings.formats.source import Rate, Series, add_note
-from ppmp_core.recordings.repairs.ordering import in_order, spread_out
+from ppmp_core.recordings.cleaning.ordering import in_order, spread_out
+from ppmp_core.recordings.readers.bag import Bag, is_bag
+from ppmp_core.recordings.readers.bag_columns import bag_source
+from ppmp_core.recordings.readers.detection import open_file
+from ppmp_core.recordings.readers.source import Rate, Series, add_note
 from ppmp_core.recordings.units import Units
 
 _SUFFIXES = (".csv", ".tsv", ".trc", ".c3d")

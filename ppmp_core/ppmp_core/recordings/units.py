@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.recordings.formats.source import ANGLES, LENGTHS, UNITS, Column
+from ppmp_core.errors import PPMPError
 from ppmp_core.recordings.names import has_axis, positions, without_unit
+from ppmp_core.recordings.readers.source import ANGLES, LENGTHS, UNITS, Column
 
 
 class Units:

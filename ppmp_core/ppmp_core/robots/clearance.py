@@ -7,10 +7,10 @@ from typing import NamedTuple
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
+from ppmp_core.robots.collision_model import solid_model
 from ppmp_core.robots.robot import Robot
 from ppmp_core.robots.robot_spec import Linkage
-from ppmp_core.robots.solids import solid_model
 from ppmp_core.robots.workspace import Workspace
 
 BOX_MARGIN = 0.01  # m

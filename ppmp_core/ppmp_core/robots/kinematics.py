@@ -8,7 +8,7 @@ import mink
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.robots.clearance import Clearance
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot, joint_limits

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import warn
+from ppmp_core.arrays import Array
+from ppmp_core.errors import warn
 
 DIRECTIONS = 600
 

@@ -6,13 +6,12 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.robots.packages import resolve
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot, followers, read_urdf
 from ppmp_core.robots.tree import MOVABLE, Tree
-from ppmp_core.robots.urdf import located
+from ppmp_core.robots.urdf import located, resolve
 
 
 def driven_urdf(robot: Robot) -> Tree:

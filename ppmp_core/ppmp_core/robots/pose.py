@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.settings import setting
+from ppmp_core.arrays import Array
+from ppmp_core.settings import setting
 
 Vector = tuple[float, float, float]
 

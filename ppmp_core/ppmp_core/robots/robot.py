@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import setting
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.pose import Pose, Vector
 from ppmp_core.robots.tree import Tree
 from ppmp_core.robots.urdf import read_description
+from ppmp_core.settings import setting
 
 
 @dataclass(frozen=True)

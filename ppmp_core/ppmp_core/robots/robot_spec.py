@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.robots.geometry import Detail, add_meshes, without_meshes
 from ppmp_core.robots.mounting import driven_urdf, root_pose
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot, followers, read_urdf
-from ppmp_core.robots.shapes import Detail, add_meshes, without_meshes
 from ppmp_core.robots.tree import Tree
 
 _INERTIA = (("ixx", "ixy", "ixz"), ("ixy", "iyy", "iyz"), ("ixz", "iyz", "izz"))

@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.pose import Pose, quaternion_matrix
 
 MOVABLE = ("revolute", "continuous", "prismatic")

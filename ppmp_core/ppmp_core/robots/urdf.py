@@ -1,18 +1,19 @@
-"""Reads a URDF or a xacro file as its maker published it, and as leniently as ROS does."""
+"""Finds and reads a URDF or a xacro file as its maker published it, as leniently as ROS does."""
 
 import os
 import re
+import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.extras import require
-from ppmp_core.base.files import read_text
-from ppmp_core.robots.packages import package_folders, resolve
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.extras import require
+from ppmp_core.io.files import read_text
 
 _expanded: dict[tuple[str, ...], tuple[dict[str, int], str]] = {}
 """For a file and its arguments: when each of its sources was changed, and the URDF."""
@@ -108,3 +109,44 @@ def _run_xacro(path: str, arguments: Sequence[str]) -> tuple[str, list[str]]:
     finally:
         words._eval_find = words._eval_dict["find"] = usual
     return document.toxml(), [path, *xacro.all_includes]
+
+
+def resolve(name: str, beside: Path) -> Path | None:
+    """The file that a description in the folder ``beside`` means by ``name``, if it is there."""
+    scheme, _, rest = name.rpartition("://")
+    if scheme in ("package", "model"):
+        package, _, inside = unquote(rest).partition("/")
+        # A downloaded package is often in a folder of another name, such as its repository's.
+        folders = [*package_folders(package, beside), beside, *beside.parents[:3]]
+        candidates = [folder / inside for folder in folders]
+    else:
+        candidates = [beside / unquote(rest) if scheme else beside / rest]
+        candidates.append(beside.parent / rest)
+    return next((path for path in candidates if path.is_file()), None)
+
+
+def package_folders(package: str, beside: Path) -> Iterator[Path]:
+    """First those around the description itself, then the sourced workspaces', then pip's."""
+    near = [beside, *beside.parents]
+    for folder in near:
+        if folder.name == package or _declared_name(folder) == package:
+            yield folder
+    shares = [Path(prefix, "share") for prefix in _listed("AMENT_PREFIX_PATH")]
+    shares += [Path(site, "cmeel.prefix", "share") for site in sys.path]
+    for folder in (*near[:5], *shares, *map(Path, _listed("ROS_PACKAGE_PATH"))):
+        if os.path.isdir(folder / package):
+            yield folder / package
+        elif folder.name == package:
+            yield folder
+
+
+def _listed(variable: str) -> list[str]:
+    return [each for each in os.environ.get(variable, "").split(os.pathsep) if each]
+
+
+def _declared_name(folder: Path) -> str:
+    try:
+        text = (folder / "package.xml").read_text(errors="replace")
+    except OSError:
+        return ""
+    return found[1] if (found := re.search(r"<name>\s*(.*?)\s*</name>", text)) else ""

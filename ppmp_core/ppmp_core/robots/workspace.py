@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.settings import setting
+from ppmp_core.errors import PPMPError
 from ppmp_core.robots.pose import Vector
+from ppmp_core.settings import setting
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.stamps import seconds
-from ppmp_core.recordings.formats.bag import Bag
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
+from ppmp_core.recordings.readers.bag import Bag
 from ppmp_perception.settings import COMPRESSED, TOPICS, Camera, PerceptionSettings
 from ppmp_perception.sizing import SizeWatch
-from ppmp_perception.sources.images import FrameMaker
-from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
+from ppmp_perception.sources.images import COLOR, DEPTH, FrameMaker, Pairing
 from ppmp_perception.sources.tf_history import TfHistory
 from ppmp_perception.tracker import Tracker, fixed_placement
 

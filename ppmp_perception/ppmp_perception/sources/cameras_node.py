@@ -13,12 +13,11 @@ from rclpy.time import Time
 from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 from std_msgs.msg import Header
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.stamps import seconds
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
 from ppmp_perception.frame import Frame
 from ppmp_perception.settings import COMPRESSED, Camera
-from ppmp_perception.sources.images import FrameMaker
-from ppmp_perception.sources.pairing import COLOR, DEPTH, Pairing
+from ppmp_perception.sources.images import COLOR, DEPTH, FrameMaker, Pairing
 from ppmp_perception.sources.realsense import CameraGone, RealSense
 
 SILENCE, RETRY = 2.0, 1.0  # s

@@ -1,20 +1,25 @@
 """Image messages as frames. It reads their fields only, so those of a bag serve as well."""
 
-from typing import Any
+import math
+from collections import deque
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 from ppmp_perception.colors import Pixels
-from ppmp_perception.frame import REGISTER, Frame
-from ppmp_perception.lens import Lens
+from ppmp_perception.frame import REGISTER, Frame, Lens
 from ppmp_perception.settings import Camera
 from ppmp_perception.sources.decoding import compressed_color, compressed_depth
 from ppmp_perception.sources.intrinsics import Intrinsics, is_rectified, read_intrinsics
 
 _COLOR = {"rgb8": 3, "bgr8": 3, "rgba8": 4, "bgra8": 4}
 _DEPTH = {"16UC1": ("u2", 0.001), "mono16": ("u2", 0.001), "32FC1": ("f4", 1.0)}
+
+T = TypeVar("T")
+
+COLOR, DEPTH = 0, 1
 
 
 def color_array(image: Any) -> tuple[Pixels, bool]:
@@ -110,3 +115,32 @@ def _view(image: Any, dtype: np.dtype[Any], channels: int) -> NDArray[Any]:
         )
     shape, strides = (image.height, image.width, channels), (image.step, pixel, dtype.itemsize)
     return np.ndarray(shape, dtype, image.data, strides=strides)
+
+
+class Pairing(Generic[T]):
+    """``closest`` is the least gap between the streams' stamps since the last pair [s]."""
+
+    def __init__(self, tolerance: float) -> None:
+        self._tolerance = tolerance
+        self._waiting: list[deque[tuple[float, T]]] = [deque(maxlen=4), deque(maxlen=4)]
+        self.closest = math.inf
+
+    def complaint(self) -> str:
+        return (
+            f"no colour and depth stamps pair: the closest are {self.closest:.3f} s apart. "
+            "Synchronise them (enable_sync:=true for realsense-ros), or raise camera.tolerance."
+        )
+
+    def add(self, stream: int, stamp: float, image: T) -> tuple[T, T] | None:
+        """Return (colour, depth) if this image completes a pair; older images are then dropped."""
+        own, other = self._waiting[stream], self._waiting[1 - stream]
+        gaps = [abs(waiting - stamp) for waiting, _ in other]
+        gap = min(gaps, default=math.inf)
+        if gap > self._tolerance:
+            self.closest = min(self.closest, gap)
+            own.append((stamp, image))
+            return None
+        own.clear()
+        self.closest = math.inf
+        partner = [other.popleft() for _ in range(gaps.index(gap) + 1)][-1][1]
+        return (image, partner) if stream == COLOR else (partner, image)

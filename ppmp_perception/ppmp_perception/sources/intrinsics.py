@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import read_text
-from ppmp_core.base.yaml_text import MAX_BYTES, parse_yaml
-from ppmp_perception.lens import Lens
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.files import read_text
+from ppmp_core.io.yaml_text import MAX_BYTES, parse_yaml
+from ppmp_perception.frame import Lens
 
 _NUMBER = r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 

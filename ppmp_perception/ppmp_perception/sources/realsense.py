@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_perception.frame import Frame
-from ppmp_perception.lens import Lens
+from ppmp_core.errors import PPMPError
+from ppmp_perception.frame import Frame, Lens
 from ppmp_perception.settings import Camera
 
 WAIT_MS = 100

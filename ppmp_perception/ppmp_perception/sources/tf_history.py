@@ -5,10 +5,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.stamps import seconds
-from ppmp_core.recordings.formats.bag import Bag
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
+from ppmp_core.recordings.readers.bag import Bag
 from ppmp_core.robots.pose import quaternion_matrix
 from ppmp_perception.bodies import pose_in
 from ppmp_perception.tracker import Placement

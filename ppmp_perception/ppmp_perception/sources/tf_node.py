@@ -9,8 +9,8 @@ from rclpy.node import Node
 from rclpy.time import Time
 from std_msgs.msg import Header
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.stamps import seconds
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
 from ppmp_core.robots.pose import quaternion_matrix
 from ppmp_perception.bodies import pose_in
 from ppmp_perception.tracker import Placement

@@ -9,9 +9,9 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Header
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.stamps import seconds
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.stamps import seconds
 from ppmp_perception.bodies import Body, pose_in
 from ppmp_perception.settings import TrackerSettings
 from ppmp_perception.sources.tf_node import TfPlacing, Transforms

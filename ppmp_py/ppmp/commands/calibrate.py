@@ -8,9 +8,9 @@ import numpy as np
 from ppmp.arguments import scenario_of
 from ppmp.commands.options import add_place, on_ros
 from ppmp_bringup.console import note
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError, warn
-from ppmp_core.base.files import write_csv
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError, warn
+from ppmp_core.io.files import write_csv
 from ppmp_core.robots.pose import OPTICAL_AXES
 
 POOR_RESIDUAL = 0.03  # m
@@ -86,7 +86,7 @@ def _collected(options: argparse.Namespace) -> tuple[str, Array, Array]:
     if options.output and os.path.lexists(options.output):
         raise PPMPError(f"{options.output}: it exists, and is never written over. Name another.")
     on_ros("calibrate --collect", "cv2", "mujoco")
-    from ppmp.capturing.pairs import collect
+    from ppmp.record.calibration_pairs import collect
     from ppmp_bringup.namespaces import absolute
     from ppmp_perception.calibration import held_offset
 

@@ -27,8 +27,8 @@ from ppmp.commands import (
 )
 from ppmp_bringup.console import printable, printing_warnings
 from ppmp_bringup.installing.progress import SetupError
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.extras import naming_extras
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.extras import naming_extras
 
 COMMANDS = (
     demo,

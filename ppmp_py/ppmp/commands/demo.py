@@ -10,11 +10,10 @@ from ppmp.commands.options import add_web
 from ppmp.commands.simulated_run import add_run_arguments, chosen_scenario, print_summary
 from ppmp.outputs import check_folder, new_bag
 from ppmp_bringup.console import note
-from ppmp_bringup.installing.interfaces import cache_folder
-from ppmp_bringup.installing.interfaces import restart_with_interfaces
+from ppmp_bringup.installing.interfaces import cache_folder, restart_with_interfaces
 from ppmp_bringup.installing.system_packages import FOR_BUILDING, FOR_RENDERING, ensure
-from ppmp_core.base.errors import warn
-from ppmp_core.base.extras import SIMULATION, require
+from ppmp_core.errors import warn
+from ppmp_core.io.extras import SIMULATION, require
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,10 +44,10 @@ def run(options: argparse.Namespace) -> None:
     require("demo", *SIMULATION, "rclpy", "matplotlib", *["rosbags"] * (options.record is not None))
     ensure(FOR_RENDERING, FOR_BUILDING)
     restart_with_interfaces()
-    from ppmp.simulating import replay_of, run_settings
+    from ppmp.api.simulate import replay_of, run_settings
     from ppmp.simulation.live import run_live
     from ppmp_bringup.graph import live_page, recorders, viewer
-    from ppmp_sim.window import check_screen
+    from ppmp_sim.onlooker import check_screen
 
     scenario = chosen_scenario(options)
     replay = replay_of(scenario, options.replay, options.target, options.response)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppmp.arguments import scenario_of
-from ppmp_core.base.errors import PPMPError, warn
-from ppmp_core.base.files import MIB, read_bytes
-from ppmp_core.base.settings import parse
+from ppmp_core.errors import PPMPError, warn
+from ppmp_core.io.files import MIB, read_bytes
+from ppmp_core.settings import parse
 
 if TYPE_CHECKING:
     from ppmp_perception.frame import Frame

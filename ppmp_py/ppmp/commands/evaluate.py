@@ -9,10 +9,10 @@ from ppmp.commands.options import add_channels, add_coupling, add_reading
 from ppmp.commands.predict import load_policy
 from ppmp.outputs import check_report_output
 from ppmp_bringup.console import printable
-from ppmp_core.base.extras import require
 from ppmp_core.fitting.evaluation import Comparison
+from ppmp_core.io.extras import require
 from ppmp_core.recordings.recording import expand_folders
-from ppmp_core.recordings.skills import skill_files
+from ppmp_core.recordings.training_set import skill_files
 from ppmp_viz.skills import UNKNOWN, confusion_rows
 
 

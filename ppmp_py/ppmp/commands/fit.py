@@ -12,10 +12,9 @@ from ppmp.commands.options import add_channels, add_reading
 from ppmp.outputs import check_model_output
 from ppmp_bringup.console import printable
 from ppmp_core import Model
-from ppmp_core.coupling import Coupling
-from ppmp_core.model import listed
-from ppmp_core.recordings.skills import by_folder, skill_files
-from ppmp_core.skill import Skill
+from ppmp_core.method.coupling import Coupling
+from ppmp_core.model import Skill, listed
+from ppmp_core.recordings.training_set import by_folder, skill_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -97,9 +96,9 @@ def _about(skill: Skill, record: Mapping[str, Any], unit: str) -> list[str]:
         "the target": True,
         "its start": context.start,
         "its recent path": context.memory,
-        "where it passed on its way": context.milestones.stroke,
+        "where it passed on its way": context.via_points.stroke,
     }
-    curved = "; the map is curved" * (len(context.bend.centres) > 0)
+    curved = "; the map is curved" * (len(context.radial_basis.centres) > 0)
     lines.append(f"conditioned on: {', '.join(name for name in uses if uses[name])}{curved}")
     if skill.swing:
         lines.append("the oscillation has a phase and a portrait of its own")

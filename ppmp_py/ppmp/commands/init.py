@@ -12,8 +12,8 @@ import ppmp
 from ppmp.outputs import check_folder
 from ppmp_bringup.console import printable
 from ppmp_core import PPMPError
-from ppmp_core.base.extras import SIMULATION, require
-from ppmp_core.base.files import read_bytes, write_atomically
+from ppmp_core.io.extras import SIMULATION, require
+from ppmp_core.io.files import read_bytes, write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,9 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     require("init", *SIMULATION)
-    from ppmp.starter.arm import find_arm
-    from ppmp.starter.layout import find_layout
-    from ppmp.starter.writing import MODEL, scenario_text
+    from ppmp.scaffold.arm import find_arm
+    from ppmp.scaffold.layout import find_layout
+    from ppmp.scaffold.scenario_text import MODEL, scenario_text
     from ppmp_bringup.descriptions import TOPIC, description_file
     from ppmp_bringup.scenario import load_scenario
     from ppmp_sim.synthetic.handovers import handovers

@@ -9,11 +9,11 @@ import numpy as np
 
 from ppmp.commands.options import add_reading
 from ppmp_bringup.console import printable
-from ppmp_core.base.errors import PPMPError, warn
-from ppmp_core.recordings.formats.source import NoTime
+from ppmp_core.errors import PPMPError, warn
+from ppmp_core.recordings.cleaning.screening import doubtful_unit
 from ppmp_core.recordings.names import channels
+from ppmp_core.recordings.readers.source import NoTime
 from ppmp_core.recordings.recording import Channel, Recording, expand_folders
-from ppmp_core.recordings.repairs.screening import doubtful_unit
 
 _HEADINGS = {
     "columns": "columns",

@@ -4,7 +4,7 @@ import argparse
 
 from ppmp.commands.detect import read_color
 from ppmp_bringup.console import note
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

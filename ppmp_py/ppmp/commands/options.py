@@ -4,9 +4,9 @@ import argparse
 from dataclasses import replace
 
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
-from ppmp_core.base.extras import require
-from ppmp_core.base.policy_settings import PolicySettings
-from ppmp_core.base.settings import checked
+from ppmp_controller.target.settings import PolicySettings
+from ppmp_core.io.extras import require
+from ppmp_core.settings import checked
 
 _CHANNEL = "a prefix (giver for giver_x, giver_y, giver_z), a marker, a topic, or a list a,b,c"
 

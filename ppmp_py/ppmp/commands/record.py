@@ -7,7 +7,7 @@ from ppmp.arguments import scenario_of
 from ppmp.commands.options import add_place, on_ros
 from ppmp.outputs import check_folder
 from ppmp_bringup.console import note, printable
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,18 +24,18 @@ def run(options: argparse.Namespace) -> None:
     if options.takes is not None and options.takes < 1:
         raise PPMPError(f"--takes must be 1 or more, not {options.takes}.")
     on_ros("record", "cv2", "ruckig")
-    from ppmp.capturing.demonstrations import record
-    from ppmp.capturing.shelf import Shelf
+    from ppmp.record.folder import DemonstrationFolder
+    from ppmp.record.recorder import record
     from ppmp_bringup.namespaces import absolute
 
-    scenario, shelf = scenario_of(options.scenario), Shelf(options.output)
+    scenario, folder = scenario_of(options.scenario), DemonstrationFolder(options.output)
     namespace = absolute(options.namespace)
     check_folder(options.output)
     how = "Space starts and ends a take" if options.keys else "Rest, and then move, for each take"
     note(f"{how}. D drops the last one, and Q ends.")
-    record(scenario, shelf, options.takes, options.keys, namespace, options.use_sim_time)
-    print(printable(f"Takes recorded into {options.output}: {len(shelf.takes)}."))
-    if shelf.takes:
+    record(scenario, folder, options.takes, options.keys, namespace, options.use_sim_time)
+    print(printable(f"Takes recorded into {options.output}: {len(folder.takes)}."))
+    if folder.takes:
         fit = ["ppmp", "fit", options.output, "--target", "target", "--response", "response"]
         fit += ["--scenario", options.scenario, "-o", "model.ppmp"]
         print(printable(f"Next: {shlex.join(fit)}"))

@@ -8,8 +8,8 @@ from ppmp.commands.simulated_run import add_run_arguments, chosen_scenario, prin
 from ppmp.outputs import check_output, check_report_output
 from ppmp_bringup.console import note
 from ppmp_bringup.installing.system_packages import FOR_RENDERING, ensure
-from ppmp_core.base.extras import SIMULATION, require
-from ppmp_core.base.files import write_columns
+from ppmp_core.io.extras import SIMULATION, require
+from ppmp_core.io.files import write_columns
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

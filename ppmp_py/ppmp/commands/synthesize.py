@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.files import write_csv
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.files import write_csv
 
 if TYPE_CHECKING:
     from ppmp_bringup.scenario import Scenario

@@ -10,7 +10,7 @@ from ppmp.commands.options import add_replay
 from ppmp_bringup.console import note
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
 from ppmp_core import Model, Policy, PPMPError, load_model, save_model
-from ppmp_core.base.extras import SIMULATION, require
+from ppmp_core.io.extras import SIMULATION, require
 
 if TYPE_CHECKING:
     from ppmp_bringup.scenario import Scenario
@@ -39,9 +39,9 @@ def run(options: argparse.Namespace) -> None:
     require("train", *SIMULATION, "matplotlib", *["rclpy"] * live)
     if live:
         restart_with_interfaces()
+    from ppmp.api.simulate import observed, replay_of, run_settings
+    from ppmp.api.train import check_counts, check_output_of, check_task, start_of, with_budget
     from ppmp.reports import training_page
-    from ppmp.simulating import observed, replay_of, run_settings
-    from ppmp.training import check_counts, check_output_of, check_task, start_of, with_budget
 
     scenario = with_budget(_scenario(options), options.updates, options.rollouts, options.seconds)
     replay = replay_of(scenario, options.replay, options.target, options.response)

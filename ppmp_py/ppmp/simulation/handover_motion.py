@@ -9,8 +9,8 @@ from ppmp.simulation.offline import run_offline
 from ppmp.simulation.summary import MET_WITHIN
 from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.scenario import Scenario
-from ppmp_controller.limits import PERIOD
-from ppmp_core.base.arrays import Array
+from ppmp_controller.motion.limits import PERIOD
+from ppmp_core.arrays import Array
 from ppmp_sim.world import World
 
 SETTLING = 0.3

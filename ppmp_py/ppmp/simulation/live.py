@@ -14,8 +14,8 @@ from ppmp_bringup.graph import NodeSpec, sim_graph
 from ppmp_bringup.isolation import enter_isolation
 from ppmp_bringup.scenario import Scenario
 from ppmp_bringup.supervising.monitor_node import Monitor
-from ppmp_bringup.supervising.supervisor_node import supervised
-from ppmp_core.base.errors import PPMPError
+from ppmp_bringup.supervising.running_graph_node import supervised
+from ppmp_core.errors import PPMPError
 from ppmp_sim.settings import SimSettings
 from ppmp_sim.world import TRACE_COLUMNS
 

@@ -1,4 +1,4 @@
-"""The same tracker, policy and governor as the live graph, in one loop on simulated time."""
+"""The same tracker, policy and supervisor as the live graph, in one loop on simulated time."""
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
@@ -9,26 +9,24 @@ import numpy as np
 
 from ppmp_bringup.graph import simulated_gripper
 from ppmp_bringup.scenario import Scenario
-from ppmp_controller.coasting import Coaster
-from ppmp_controller.exchange import Exchange
-from ppmp_controller.governor import Governor, State
-from ppmp_controller.limits import PERIOD
-from ppmp_controller.steadying import Steadier
+from ppmp_controller.handover.state_machine import Handover
+from ppmp_controller.motion.limits import PERIOD
+from ppmp_controller.safety.supervisor import State, Supervisor
+from ppmp_controller.target.deadband_filter import DeadbandFilter
+from ppmp_controller.target.dropout_prediction import DropoutPredictor
 from ppmp_core import Policy, PPMPError
-from ppmp_core.base.arrays import Array
-from ppmp_perception.frame import Frame
-from ppmp_perception.lens import Lens
+from ppmp_core.arrays import Array
+from ppmp_perception.frame import Frame, Lens
 from ppmp_perception.tracker import Tracker, fixed_placement
-from ppmp_sim.camera import Camera
-from ppmp_sim.point_sensor import PointSensor
-from ppmp_sim.snapshot import Snapshot
+from ppmp_sim.rendering import Snapshot
+from ppmp_sim.sensors import Camera, PointSensor
 from ppmp_sim.world import World
 
 FIND_TIMEOUT = 2.0
 
 
 class RobotFault(PPMPError):
-    """The governor has latched a fault."""
+    """The supervisor has latched a fault."""
 
 
 class _Gripper:
@@ -53,19 +51,19 @@ def run_offline(
     A row for each usable observation is added to ``states``, as a ``SimulatedRun`` has them; and
     to ``hindrances``, how long the robot was kept short of its references, by the reason.
     """
-    governor = Governor(scenario.robot, replace(scenario.limits, max_hold=None))
+    supervisor = Supervisor(scenario.robot, replace(scenario.limits, max_hold=None))
     gripper = _Gripper(world) if scenario.gripper.on_meeting != "none" else None
-    exchange = Exchange(
-        scenario.robot, governor, scenario.meeting, simulated_gripper(scenario), gripper
+    handover = Handover(
+        scenario.robot, supervisor, scenario.meeting, simulated_gripper(scenario), gripper
     )
     names, latency = policy.model.response_names, scenario.simulation.sensor.latency
     on_their_way: deque[tuple[float, list[float]]] = deque()
-    steadier, coaster, ticks = Steadier(), Coaster(scenario.policy.coast), 0
+    deadband, predictor, ticks = DeadbandFilter(), DropoutPredictor(scenario.policy.coast), 0
 
     def respond(now: float, stamp: float, point: Sequence[float]) -> bool:
         command = policy.step(stamp, point)
         if command.usable:
-            exchange.follow(now, names, command.position.tolist(), now - stamp)
+            handover.follow(now, names, command.position.tolist(), now - stamp)
             if states is not None:
                 phases = command.target_phase, command.robot_phase
                 states.append([stamp, *phases, *command.probabilities.values()])
@@ -74,27 +72,27 @@ def run_offline(
     with _eyes(scenario, world) as see:
         while not world.finished:
             now = world.time
-            if ticks % 10 == 0:  # often enough for the governor, and a tenth of the cost
-                governor.observe(now, *world.body.state()[:2])
-                if governor.state is State.FAULT:
-                    cause = f"{governor.reason}.{world.body.excuse()}"
+            if ticks % 10 == 0:  # often enough for the supervisor, and a tenth of the cost
+                supervisor.observe(now, *world.body.state()[:2])
+                if supervisor.state is State.FAULT:
+                    cause = f"{supervisor.reason}.{world.body.excuse()}"
                     raise RobotFault(f"the robot stopped at {now:.1f} s: {cause}")
-                governor.arm(now)
-                exchange.tick(now)
-                if hindrances is not None and governor.reason.startswith("stopping short"):
-                    hindrances[governor.reason] += 10 * PERIOD
+                supervisor.arm(now)
+                handover.tick(now)
+                if hindrances is not None and supervisor.reason.startswith("stopping short"):
+                    hindrances[supervisor.reason] += 10 * PERIOD
             ticks += 1
             if on_their_way and now >= on_their_way[0][0] + latency:
                 stamp, seen = on_their_way.popleft()
-                point = steadier.update(stamp, seen) if scenario.policy.steady else seen
+                point = deadband.update(stamp, seen) if scenario.policy.steady else seen
                 if respond(now, stamp, point):
-                    coaster.add(now, stamp, point)
+                    predictor.add(now, stamp, point)
                     world.begun = True
                 if gripper:
-                    exchange.see(now, np.array(seen))
-            elif now >= coaster.due:
-                respond(now, *coaster.guess())
-            if setpoint := governor.step(now, PERIOD):
+                    handover.see(now, np.array(seen))
+            elif now >= predictor.due:
+                respond(now, *predictor.guess())
+            if setpoint := supervisor.step(now, PERIOD):
                 world.body.command(setpoint[0], setpoint[1])
             if snapshot := world.step():
                 target = see(snapshot)

@@ -7,9 +7,9 @@ import numpy as np
 
 from ppmp.outputs import check_report_output
 from ppmp_core import Model
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.extras import require
-from ppmp_core.base.files import PathLike
+from ppmp_core.arrays import Array
+from ppmp_core.io.extras import require
+from ppmp_core.io.files import PathLike
 from ppmp_viz.run import Run
 
 if TYPE_CHECKING:

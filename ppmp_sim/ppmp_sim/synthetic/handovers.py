@@ -1,13 +1,18 @@
-"""Synthetic recordings of handovers, in the robot's frame."""
+"""How a synthetic person reaches, and recordings of handovers, in the robot's frame."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_sim.settings import Person
-from ppmp_sim.synthetic.reaching import DURATIONS, meeting_place, reach
+
+DURATIONS = {"brisk": (0.7, 1.0), "careful": (1.5, 2.0)}
+"""Of a reach [s], as with the paper's empty cup and its full one."""
+
+ARCH = 0.08
+"""A hand's path arches upward by this fraction of its length."""
 
 TRIALS_PER_PACE = 30
 RATE = 30.0
@@ -16,6 +21,19 @@ GAP = 0.06
 
 REST_DEVIATION = 0.02  # m
 TRACKER_NOISE = 0.001  # m
+
+
+def reach(start: Array, end: Array, fraction: Array) -> Array:
+    """A minimum-jerk reach, at each ``fraction`` of its duration; shape (fractions, 3)."""
+    s = np.clip(fraction, 0, 1)
+    progress = s**3 * (10 - 15 * s + 6 * s * s)
+    path = start + progress[:, None] * (end - start)
+    path[:, 2] += ARCH * np.linalg.norm(end - start) * np.sin(np.pi * progress)
+    return path
+
+
+def meeting_place(person: Person, random: np.random.Generator) -> Array:
+    return person.meet + (random.uniform(-1, 1, 3) * person.spread) @ person.axes
 
 
 def handovers(person: Person, hand: Array, seed: int) -> Iterator[Demonstration]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_sim.settings import Ball
 from ppmp_sim.synthetic.handovers import RATE, TRACKER_NOISE
 

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_sim.settings import Person
-from ppmp_sim.synthetic.handovers import RATE, REST_DEVIATION, TRACKER_NOISE
-from ppmp_sim.synthetic.reaching import reach
+from ppmp_sim.synthetic.handovers import RATE, REST_DEVIATION, TRACKER_NOISE, reach
 
 TRIALS = 12
 PERSON_RAISES, ROBOT_RAISES = (-0.03, 0.0, 0.5), (0.1, -0.16, 0.45)

@@ -9,8 +9,8 @@ from typing import Any
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_sim.props import CAPSULE, SKIN, decorate
+from ppmp_core.arrays import Array
+from ppmp_sim.decoration import CAPSULE, SKIN, decorate
 from ppmp_sim.settings import Ball
 from ppmp_sim.tasks.catches import Catches
 from ppmp_sim.tasks.task import Task

@@ -1,7 +1,7 @@
 """Which task a scenario's ``simulation.task`` stands for."""
 
-from ppmp_core.base.errors import PPMPError
-from ppmp_core.base.user_code import load_named
+from ppmp_core.errors import PPMPError
+from ppmp_core.io.plugins import load_named
 from ppmp_sim.settings import SimSettings
 from ppmp_sim.tasks.ball_push import BallPush
 from ppmp_sim.tasks.handover import Handover

@@ -9,8 +9,8 @@ from typing import Any
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_sim.synthetic.reaching import DURATIONS, meeting_place, reach
+from ppmp_core.arrays import Array
+from ppmp_sim.synthetic.handovers import DURATIONS, meeting_place, reach
 from ppmp_sim.tasks.handover_props import Object, add_person
 from ppmp_sim.tasks.task import Task
 

@@ -3,8 +3,8 @@
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_sim.props import CAPSULE, FOR_ONLOOKERS, SKIN, decorate
+from ppmp_core.arrays import Array
+from ppmp_sim.decoration import CAPSULE, FOR_ONLOOKERS, SKIN, decorate
 from ppmp_sim.settings import Person
 from ppmp_sim.synthetic.handovers import GAP
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.errors import PPMPError
 from ppmp_core.fitting.demonstration import Demonstration, resample
 from ppmp_core.fitting.evaluation import rms_distance
+from ppmp_core.recordings.cleaning.repair import paired
 from ppmp_core.recordings.recording import Recording, expand_folders
-from ppmp_core.recordings.repairs.repair import paired
 from ppmp_sim.settings import Replay
 from ppmp_sim.tasks.handover import Handover, Script
 

@@ -6,8 +6,8 @@ from typing import Any
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.base.errors import PPMPError
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
 from ppmp_sim.settings import SimSettings
 
 

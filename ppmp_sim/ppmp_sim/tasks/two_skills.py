@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ppmp_sim.synthetic.reaching import DURATIONS, meeting_place
+from ppmp_sim.synthetic.handovers import DURATIONS, meeting_place
 from ppmp_sim.synthetic.waving import Wave, raised_glove
 from ppmp_sim.tasks.handover import Handover, Script
 

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from ppmp_core import Model
-from ppmp_core.base.arrays import Array
-from ppmp_core.portrait import Spread
+from ppmp_core.arrays import Array
+from ppmp_core.method.portrait import Spread
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import Robot
-from ppmp_viz.live.moment import Moment, Trail
 from ppmp_viz.live.panels import Panels
 from ppmp_viz.live.scene import hand_shapes, target_shapes
-from ppmp_viz.live.shape import Shape
+from ppmp_viz.live.shape import Moment, Shape, Trail
 from ppmp_viz.orbits import titles
 
 

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_core.coupling import Coupling
-from ppmp_core.phase import UNSEEN, track
-from ppmp_core.skill import Primitive
-from ppmp_viz.live.moment import TRAIL, Moment, Trail
-from ppmp_viz.live.shape import WHITE, Shape
+from ppmp_core.arrays import Array
+from ppmp_core.method.coupling import Coupling
+from ppmp_core.method.phase import UNSEEN, track
+from ppmp_core.model import Primitive
+from ppmp_viz.live.shape import TRAIL, WHITE, Moment, Shape, Trail
 from ppmp_viz.orbits import MAX_HEIGHT, Orbit, orbits
 from ppmp_viz.palette import ROBOT, SKILLS, TARGET, Rgb
 

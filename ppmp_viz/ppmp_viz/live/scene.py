@@ -5,12 +5,11 @@ from itertools import product
 import mujoco
 import numpy as np
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.fitting.region import region_95
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.workspace import Workspace
-from ppmp_viz.live.moment import Trail
-from ppmp_viz.live.shape import Shape
+from ppmp_viz.live.shape import Shape, Trail
 from ppmp_viz.palette import LIMIT, MUTED, ROBOT, TARGET
 
 SLAB = np.array([1.2, 1.2, 0.004])

@@ -13,10 +13,10 @@ from rclpy.task import Future
 from sensor_msgs.msg import JointState
 
 from ppmp_core import PPMPError, load_model
-from ppmp_core.base.stamps import seconds
+from ppmp_core.io.stamps import seconds
 from ppmp_msgs.msg import BridgeState, PolicyState
 from ppmp_viz.live.drawing import Drawing
-from ppmp_viz.live.moment import Moment
+from ppmp_viz.live.shape import Moment
 from ppmp_viz.settings import VizSettings
 
 STALE = 1.0

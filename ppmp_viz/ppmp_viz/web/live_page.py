@@ -1,20 +1,24 @@
-"""The live page's layout. Its only control is a stop button."""
+"""The live page's layout, and its server, which keeps to this host. Its only control is a stop."""
 
+import io
 import time
 from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout
+from typing import Any
+from urllib.parse import urlsplit
 
 import numpy as np
 import viser
 from numpy.typing import NDArray
 
 from ppmp_core import Model
-from ppmp_core.base.arrays import Array
-from ppmp_core.coupling import Coupling
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.method.coupling import Coupling
 from ppmp_viz.live.drawing import Drawing
 from ppmp_viz.live.scene import workspace_shapes
-from ppmp_viz.settings import WebSettings
+from ppmp_viz.settings import WEB_HOST, WebSettings
 from ppmp_viz.web import markup
-from ppmp_viz.web.server import LocalServer
 from ppmp_viz.web.stage import Stage
 
 _KEY = (
@@ -23,6 +27,9 @@ _KEY = (
     " The robot is drawn only while its joints are known."
 )
 _MATCHED = "Only the pixels that match are in colour. A white ring marks the target."
+
+_THIS_HOST = (WEB_HOST, "localhost", "::1")
+_POLICY_VIOLATION = 1008
 
 
 class LivePage:
@@ -87,3 +94,24 @@ class LivePage:
 
     def close(self) -> None:
         self._server.stop()
+
+
+class LocalServer(viser.ViserServer):
+    def __init__(self, port: int) -> None:
+        with redirect_stdout(io.StringIO()):  # its banner
+            super().__init__(WEB_HOST, port, label="PPMP", verbose=False)
+        self._websock_server.on_client_connect(self._refuse_other_sites)
+        if self.get_port() != port:  # viser has moved on to the next
+            self.stop()
+            raise PPMPError(f"port {port} is in use. Give the live page another.")
+
+    def request_share_url(self, verbose: bool = True) -> None:
+        """Any client could otherwise have viser open a tunnel to the internet."""
+
+    async def _refuse_other_sites(self, client: Any) -> None:
+        """A browser lets any site reach loopback, and so see the lab's camera."""
+        connection = self._websock_server._live_connections[client.client_id]
+        assert connection.request
+        origin = connection.request.headers.get("Origin")
+        if origin and urlsplit(origin).hostname not in _THIS_HOST:
+            await connection.close(_POLICY_VIOLATION, "open the page at its own address")

@@ -7,10 +7,10 @@ import mujoco
 import numpy as np
 import trimesh
 
-from ppmp_core.base.arrays import Array, Counts
+from ppmp_core.arrays import Array, Counts
+from ppmp_core.robots.geometry import HIDDEN, Detail
 from ppmp_core.robots.robot import Robot
 from ppmp_core.robots.robot_spec import Linkage, robot_spec
-from ppmp_core.robots.shapes import HIDDEN, Detail
 
 _SHAPE = mujoco.mjtGeom
 

@@ -6,10 +6,9 @@ from html import escape
 
 import numpy as np
 
-from ppmp_core.base.arrays import Array
-from ppmp_viz.live.moment import Moment
+from ppmp_core.arrays import Array
 from ppmp_viz.live.panels import PANEL_RADIUS, PANELS, skill_colors
-from ppmp_viz.live.shape import Shape
+from ppmp_viz.live.shape import Moment, Shape
 from ppmp_viz.palette import ROBOT, TARGET, Rgb
 
 STYLE = """<style>

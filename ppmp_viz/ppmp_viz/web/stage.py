@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import viser
 
-from ppmp_core.base.arrays import Array
+from ppmp_core.arrays import Array
 from ppmp_core.robots.robot import Robot
 from ppmp_viz.live.shape import Shape
 from ppmp_viz.palette import Rgb

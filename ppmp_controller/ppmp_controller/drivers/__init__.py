@@ -1,0 +1,1 @@
+"""The ways to a robot: UDP and its wire protocol, and ros2_control."""

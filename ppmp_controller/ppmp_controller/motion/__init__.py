@@ -1,0 +1,1 @@
+"""From references to set-points within the limits."""

@@ -1,0 +1,103 @@
+"""What the stream to a robot must respect: a scenario's ``limits`` section, and the URDF's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.robots.robot import Robot, joint_limits, read_urdf
+from ppmp_core.robots.workspace import Workspace
+from ppmp_core.settings import setting
+
+PERIOD = 0.002
+"""Of the stream and of the robot's PD controller [s]."""
+
+
+@dataclass(frozen=True)
+class Limits(Workspace):
+    speed: float = setting(
+        "Scales each limit on a speed, an acceleration or a jerk.", 1.0, within=(0.001, 1)
+    )
+    velocity: tuple[float, ...] = setting(
+        "One for all joints or one each; the URDF's holds too [rad/s].", (), within=(1e-3, 1e3)
+    )
+    acceleration: tuple[float, ...] = setting(
+        "One for all joints or one each [rad/s²].", (25.0,), within=(1e-3, 1e4)
+    )
+    jerk: tuple[float, ...] = setting(
+        "One for all joints or one each [rad/s³].", (600.0,), within=(1e-3, 1e7)
+    )
+    margin: tuple[float, ...] = setting(
+        "Kept from the position limits; one for all or one each [rad].", (0.03,), within=(0, 1)
+    )
+    timeout: float = setting("Brake after this long without a target [s].", 0.1, within=(0.01, 5))
+    max_age: float = setting("Refuse a target captured this long ago [s].", 0.3, within=(0.01, 60))
+    resume: float = setting("Blend into the references over this long [s].", 0.8, within=(0, 60))
+    max_hold: float | None = setting(
+        "After holding this long, it takes a new arm. For a real robot, 5 unless set [s].",
+        None,
+        within=(0.01, 1e9),
+    )
+    silence: float = setting("A robot silent for this long is a fault [s].", 0.2, within=(0.01, 60))
+    tracking_error: tuple[float, ...] = setting(
+        "A joint this far off is a fault; one for all or one each [rad].", (0.35,), within=(0, 10)
+    )
+    hand_speed: float | None = setting("Of each hand [m/s].", None, within=(1e-3, 100))
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """Each of shape (joints,), in SI."""
+
+    lower: Array
+    upper: Array
+    velocity: Array
+    acceleration: Array
+    jerk: Array
+
+
+def per_joint(robot: Robot, limits: Limits, name: str) -> Array:
+    values = getattr(limits, name) or (np.inf,)
+    if len(values) not in (1, len(robot.joints)):
+        raise PPMPError(
+            f"limits.{name} needs one number, or one for each of the "
+            f"{len(robot.joints)} joints. It has {len(values)}."
+        )
+    return np.resize(values, len(robot.joints))
+
+
+def stream_bounds(robot: Robot, limits: Limits) -> Bounds:
+    _check_slides(robot, limits)
+    urdf, margin = joint_limits(robot), per_joint(robot, limits, "margin")
+    lower, upper = urdf.lower + margin, urdf.upper - margin
+    if not (lower < upper).all():
+        raise PPMPError(
+            f"limits.margin leaves {robot.joints[np.argmin(upper - lower)]} no room to move."
+        )
+    velocity, *others = (
+        per_joint(robot, limits, name) for name in ("velocity", "acceleration", "jerk")
+    )
+    if np.isinf(fastest := np.minimum(urdf.velocity, velocity)).any():
+        unbounded = robot.joints[np.isinf(fastest).argmax()]
+        raise PPMPError(f"{robot.urdf}: {unbounded} has no velocity limit. Set limits.velocity.")
+    # One factor for all three keeps the time to stop as short as at full speed.
+    rates = fastest, *others
+    return Bounds(lower, upper, *(limits.speed * rate for rate in rates))
+
+
+def _check_slides(robot: Robot, limits: Limits) -> None:
+    """The defaults are for radians. Taken as metres, they would limit nothing."""
+    joints = read_urdf(robot).joints
+    unset = [
+        name
+        for name in ("acceleration", "tracking_error")
+        if getattr(limits, name) == getattr(Limits, name)
+    ]
+    if unset and (
+        driven := [name for name in robot.joints if joints[name].get("type") == "prismatic"]
+    ):
+        raise PPMPError(
+            f"{driven[0]} is prismatic, so set limits.{' and limits.'.join(unset)}, "
+            "with its entry in metres."
+        )

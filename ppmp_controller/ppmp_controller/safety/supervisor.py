@@ -1,0 +1,198 @@
+"""Decides whether the robot may move, and says why not. It does no input or output."""
+
+import math
+from collections.abc import Sequence
+from enum import StrEnum
+
+from ppmp_controller.motion.collision_avoidance import CollisionAvoidance
+from ppmp_controller.motion.limiter import Setpoint
+from ppmp_controller.motion.limits import Limits, per_joint, stream_bounds
+from ppmp_controller.motion.stream import Stream
+from ppmp_controller.safety.watchdogs import Lease, ReferenceWatchdog, StopInput, StopSettings
+from ppmp_core.arrays import Array
+from ppmp_core.errors import PPMPError
+from ppmp_core.robots.robot import Robot
+
+LATE_REPLY = 0.06
+"""The stream brakes when the robot's state is this old [s]."""
+
+_NO_STOP_INPUT = StopSettings()
+
+
+class State(StrEnum):
+    DISARMED = "disarmed"
+    HOLDING = "holding"
+    """Armed, and braking or at rest. It resumes by itself, within ``limits.max_hold``."""
+    FOLLOWING = "following"
+    FAULT = "fault"
+    """Braking or at rest until ``reset``."""
+
+
+class Supervisor:
+    """Times are seconds on a steady clock. ``reason`` says why the robot does not follow freely."""
+
+    def __init__(self, robot: Robot, limits: Limits, stop: StopSettings = _NO_STOP_INPUT) -> None:
+        self._joints, self._limits = robot.joints, limits
+        self._tolerances = per_joint(robot, limits, "tracking_error")
+        self.bounds = stream_bounds(robot, limits)
+        self.avoidance = avoidance = CollisionAvoidance(robot, limits, self.bounds)
+        self.stream = Stream(self.bounds, self._tolerances, avoidance if avoidance.active else None)
+        self._references, self._lease = (
+            ReferenceWatchdog(robot.joints, limits),
+            Lease(limits.silence),
+        )
+        self.stop_input = StopInput(stop)
+        self._followed = self._asked = self._stalled = -math.inf
+        self.state, self.reason = State.DISARMED, "not armed yet"
+
+    @property
+    def armed(self) -> bool:
+        return self.state is State.FOLLOWING or self.state is State.HOLDING
+
+    @property
+    def moving(self) -> bool:
+        return self.stream.busy
+
+    def hears(self, now: float) -> bool:
+        return now - self.stream.feedback.heard <= LATE_REPLY
+
+    def arm(self, now: float) -> None:
+        """Let references move the robot, from where it is."""
+        if self.armed:
+            return
+        if self.state is State.FAULT:
+            raise PPMPError(f"a fault is latched ({self.reason}). Reset it first.")
+        if objection := self.stop_input.objection(now):
+            raise PPMPError(f"{objection}.")
+        if not self.hears(now):
+            raise PPMPError("the robot does not answer.")
+        if not self.stream.can_start:
+            raise PPMPError("the robot is still moving.")
+        self.stream.start()
+        self._lease.drop()
+        self._followed, self._asked = -math.inf, now
+        self._halt(State.HOLDING, "no reference yet")
+
+    def disarm(self, reason: str) -> None:
+        if self.armed:
+            self._halt(State.DISARMED, reason)
+
+    def hold(self, now: float, reason: str) -> None:
+        """Brake until references come again. This wait is wanted, so ``max_hold`` starts anew."""
+        if self.state is State.FOLLOWING:
+            self._halt(State.HOLDING, reason)
+        self._asked = now
+
+    def fault(self, reason: str) -> None:
+        """Brake, and latch the first reason."""
+        if self.state is not State.FAULT:
+            self._halt(State.FAULT, reason)
+
+    def reset(self) -> None:
+        """Clear a fault. Moving again takes ``arm``."""
+        if self.state is State.FAULT:
+            self._halt(State.DISARMED, "reset after a fault")
+
+    def hear_stop_input(self, now: float, value: bool) -> None:
+        self.stop_input.hear(now, value)
+        if self.armed and (objection := self.stop_input.objection(now)):
+            self.fault(objection)  # at once, since the next value may undo it before a step
+
+    def attend(self, now: float, busy: bool) -> None:
+        """A roll-out server is there. Between its roll-outs, holding is what was asked for."""
+        self._lease.renew(now, busy)
+        if not busy:
+            self._asked = now
+
+    def stalled(self, now: float, seconds: float) -> None:
+        """This process stood still, so the robot's silence is not its own."""
+        self._stalled = now
+        if self.armed and seconds >= self._limits.silence:
+            self.fault(stall(seconds))
+
+    def interrupt(
+        self, now: float, reason: str, rest: Array | None = None, after: float = 0.0
+    ) -> None:
+        """The robot may have missed part of the stream. See ``Stream.interrupt``."""
+        if self.armed and not self.stream.interrupted:
+            self._halt(State.HOLDING, reason)
+        if self.armed or self.moving or self.stream.interrupted or self.stream.lingers(now):
+            self.stream.interrupt(now, rest, after)
+
+    def lose(self, now: float, reason: str) -> None:
+        """The robot no longer holds our set-point."""
+        if self.armed:
+            self.fault(reason)
+        self.stream.lose(now)
+
+    def observe(
+        self, now: float, position: Array, velocity: Array, due: Array | None = None
+    ) -> None:
+        """Take the robot's state. ``due`` is its set-point now, if the stream runs ahead."""
+        if self.armed and self._silent(now):
+            self.fault("the robot was silent")
+        errors = self.stream.observe(now, position, velocity, due)
+        if self.armed and not self.stream.interrupted:
+            worst = (errors - self._tolerances).argmax()
+            if not errors[worst] <= self._tolerances[worst]:
+                self.fault(f"tracking error of {errors[worst]:.2f} in {self._joints[worst]}")
+            elif now - self.stream.feedback.unanswered_since > self._limits.silence:
+                self.fault(
+                    "the robot does not follow: it is blocked or stopped, "
+                    "or its controller is not active"
+                )
+
+    def follow(
+        self, now: float, names: Sequence[str], positions: Sequence[float], age: float = 0.0
+    ) -> None:
+        """Take a reference for a target seen ``age`` ago. Raises if it is refused."""
+        reference = self._references.take(now, names, positions, age)
+        if not (self.armed and self.hears(now)) or self.stream.interrupted:
+            return
+        if self.state is State.HOLDING:
+            if self._references.sparse():
+                return
+            # After a short gap the reference is still near, and a slow blend would only lag it.
+            gap = now - self._followed + self.stream.blend_left(self._followed)
+            self.stream.resume(now, min(self._limits.resume, gap))
+            self.state, self.reason = State.FOLLOWING, ""
+        self._followed = now
+        self.stream.follow(now, reference, age)
+
+    def step(self, now: float, dt: float) -> Setpoint | None:
+        """Advance the stream by ``dt``. None: the robot is to be sent no command."""
+        if self.armed:
+            self._supervise(now)
+        return self.stream.step(now, dt, self.armed)
+
+    def _supervise(self, now: float) -> None:
+        limits = self._limits
+        if objection := self.stop_input.objection(now):
+            self.fault(objection)
+        elif self._silent(now):
+            self.fault("the robot is silent")
+        elif self._lease.lapsed(now):
+            self.disarm("the roll-out server is gone")
+        elif self.state is State.HOLDING:
+            if self.hears(now) and not self.stream.interrupted:
+                self.reason = self._references.complaint(now) or self.reason
+            if limits.max_hold and now - max(self._followed, self._asked) > limits.max_hold:
+                self.disarm(f"held beyond limits.max_hold, {limits.max_hold:g} s: {self.reason}")
+        elif not self.hears(now):
+            self._halt(State.HOLDING, "the robot's replies are late")
+        elif now - self._followed > limits.timeout:
+            self._halt(State.HOLDING, self._references.complaint(now))
+        else:
+            self.reason = self.avoidance.reason
+
+    def _silent(self, now: float) -> bool:
+        return now - max(self.stream.feedback.heard, self._stalled) > self._limits.silence
+
+    def _halt(self, state: State, reason: str) -> None:
+        if self.armed:
+            self.stream.halt()
+        self.state, self.reason = state, reason
+
+
+def stall(seconds: float) -> str:
+    return f"the bridge stalled for {1000 * seconds:.0f} ms"

@@ -1,0 +1,1 @@
+"""From an observation of the target to a joint reference."""

@@ -1,0 +1,200 @@
+"""What goes wrong between the bridge and a real robot, against the C receiver."""
+
+import math
+
+import numpy as np
+import pytest
+
+from endurance.mishaps import breaches, play, two_joints
+from mishap_rig import Rig
+from ppmp_controller.drivers.wire import Kind, decode
+from ppmp_controller.motion.limits import PERIOD, Limits
+from ppmp_controller.safety.supervisor import State
+
+SLOW = Limits(speed=0.1)
+
+
+@pytest.fixture(scope="module")
+def robot(tmp_path_factory):
+    return two_joints(tmp_path_factory.mktemp("robot"))
+
+
+@pytest.fixture
+def moving(robot):
+    def moving(limits=SLOW, seconds=1.0):
+        rig = Rig(robot, limits, start=-1.0)
+        rig.reference = np.array([1.9, 1.9])
+        assert rig.order("arm")
+        assert rig.run(seconds) is State.FOLLOWING
+        assert (rig.setpoints[-1] - rig.setpoints[-2]).max() > 0.25 * PERIOD
+        return rig
+
+    return moving
+
+
+def travel(rig, seconds):
+    """Of the set-point, in that much more time."""
+    start = len(rig.setpoints) - 1
+    rig.run(seconds)
+    return np.ptp(rig.setpoints[start:], axis=0).max()
+
+
+@pytest.mark.parametrize("seeds", [range(start, start + 50) for start in (0, 50, 100)], ids=str)
+def test_no_mix_of_mishaps_breaks_the_rule(robot, seeds):
+    assert {seed: found for seed in seeds if (found := breaches(play(robot, seed)))} == {}
+
+
+@pytest.mark.parametrize("seed", [1966, 2526, 4158, 5182, 7782, 7825, 8344, 9271])
+def test_nor_does_a_rare_mix(robot, seed):
+    assert breaches(play(robot, seed)) == []
+
+
+def test_the_rule_is_broken_by_a_bridge_that_takes_no_notice_of_gaps(robot, monkeypatch):
+    monkeypatch.setattr(
+        "ppmp_controller.safety.supervisor.Supervisor.interrupt", lambda *arguments: None
+    )
+    assert sum(bool(breaches(play(robot, seed))) for seed in range(15)) > 1
+
+
+@pytest.mark.parametrize("order", ["disarm", "stop"])
+def test_arming_a_sagging_arm_again_moves_nothing(moving, order):
+    rig = moving()
+    rig.sag, rig.reference = 0.05, None
+    for _ in range(3):
+        rig.order(order)
+        rig.run(0.8)
+        assert rig.order("reset")
+        assert rig.order("arm")
+        assert travel(rig, 0.5) < 1e-5
+
+
+def test_a_stop_during_an_outage_stays_a_stop(moving):
+    rig = moving()
+    rig.commands_lost = rig.replies_lost = True
+    rig.run(0.05)
+    rig.order("stop")
+    rig.run(0.11)
+    rig.commands_lost = rig.replies_lost = False
+    assert travel(rig, 1.0) < 1e-6
+    assert (rig.states[-1], rig.reason) == (State.FAULT, "a call to stop")
+
+
+@pytest.mark.parametrize("limits", [SLOW, Limits()])
+@pytest.mark.parametrize("outage", [0, 0.1])
+def test_a_blocked_robot_is_pushed_no_longer(moving, limits, outage):
+    rig = moving(limits, 0.5)
+    rig.blocked = True
+    rig.run(0.08)
+    rig.commands_lost = True
+    rig.run(outage)
+    rig.commands_lost = False
+    assert rig.run(3) is State.FAULT
+    assert "does not follow" in rig.reason or "tracking error" in rig.reason
+    assert rig.setpoints[-1] == pytest.approx(rig.position, abs=0.02 + 0.02 * bool(outage))
+
+
+def test_a_slight_strain_after_an_outage_is_not_taken_for_sag(moving):
+    rig = moving()
+    rig.blocked = True
+    rig.run(0.15)
+    rig.commands_lost = rig.replies_lost = True
+    rig.order("stop")
+    rig.run(0.1)
+    assert np.abs(rig.setpoints[-1] - rig.position).max() > 0.05
+    rig.commands_lost = rig.replies_lost = False
+    rig.run(2)
+    assert rig.setpoints[-1] == pytest.approx(rig.position, abs=1e-3)
+
+
+@pytest.mark.parametrize("mishap", ["stalled", "commands_lost", "replies_lost"])
+def test_drawing_back_goes_on_after_a_gap(moving, mishap):
+    rig = moving(Limits(), 0.5)
+    rig.blocked = True
+    while (rig.setpoints[-1] - rig.setpoints[-2]).max() > -0.1 * PERIOD:
+        rig.run(PERIOD)
+        assert rig.now < 3, "the set-point is never drawn back"
+    setattr(rig, mishap, True)
+    rig.run(0.1)
+    assert np.abs(rig.setpoints[-1] - rig.position).max() > 0.1
+    setattr(rig, mishap, False)
+    rig.run(2)
+    assert rig.setpoints[-1] == pytest.approx(rig.position, abs=1e-3)
+
+
+def test_a_robot_that_never_follows_is_never_sent_far(robot):
+    rig = Rig(robot, Limits())
+    rig.blocked, rig.reference = True, np.array([1.9, 1.9])
+    rig.order("arm")
+    assert travel(rig, 2) < 0.03
+    assert "does not follow" in rig.reason
+    assert rig.setpoints[-1] == pytest.approx(rig.position, abs=1e-3)
+
+
+@pytest.mark.parametrize("seconds", [0.02, 0.03, 0.06, 0.15])
+def test_the_packets_keep_the_limits_by_their_own_clock_through_a_stall(moving, seconds):
+    rig = moving()
+    rig.stalled = True
+    rig.run(seconds)
+    rig.stalled = False
+    rig.run(0.01)
+    assert ("bridge stalled" in rig.reason) == (seconds > 0.025)
+    assert rig.run(1) is State.FOLLOWING
+    packets = [each for each in map(decode, rig.commands) if each.kind is Kind.COMMAND]
+    time, values = np.split(np.array([each.values for each in packets]), [1], axis=1)
+    intervals, (position, velocity, _) = np.diff(time, axis=0), np.split(values, 3, axis=1)
+    assert (np.abs(np.diff(position, axis=0)) / intervals <= 1.001 * rig.bounds.velocity).all()
+    assert (np.abs(np.diff(velocity, axis=0)) / intervals <= 1.001 * rig.bounds.acceleration).all()
+    assert not breaches(rig)
+
+
+def test_a_long_stall_is_a_fault_of_the_bridge(moving):
+    rig = moving()
+    rig.stalled = True
+    rig.run(0.25)
+    rig.stalled = False
+    assert (rig.run(0.1), rig.reason) == (State.FAULT, "the bridge stalled for 252 ms")
+
+
+def test_a_wrapped_joint_goes_the_short_way_and_is_armed_again_without_a_turn(robot):
+    rig = Rig(robot, Limits(), start=1.9)
+    for angle in (3.0, -3.0):
+        rig.reference = np.array([1.9, angle])
+        assert rig.order("arm")
+        assert rig.run(1.5) is State.FOLLOWING
+    rig.order("disarm")
+    rig.run(0.3)
+    assert rig.order("arm")
+    assert travel(rig, 1) < 1e-3
+    assert decode(rig.commands[-1]).values[2] == pytest.approx(math.tau - 3.0, abs=1e-3)
+
+
+def test_a_new_bridge_does_not_unwind_a_wrapped_joint(robot):
+    rig = Rig(robot, Limits(margin=(0,)), start=1.9)
+    rig._receiver = type(rig._receiver)(robot.joints, rig.bounds, np.array([1.9, 3.3]))
+    rig.run(1)
+    assert rig.order("arm")
+    assert travel(rig, 0.5) < 1e-6
+
+
+@pytest.mark.parametrize(("absence", "state"), [(1, State.FOLLOWING), (3, State.DISARMED)])
+@pytest.mark.parametrize("cause", ["target", "link"])
+def test_it_resumes_only_after_a_brief_loss(moving, absence, state, cause):
+    rig = moving(Limits(speed=0.1, max_hold=2.0, silence=30.0))
+    reference, rig.commands_lost = rig.reference, cause == "link"
+    rig.reference = None if cause == "target" else reference
+    rig.run(absence)
+    rig.reference, rig.commands_lost = reference, False
+    assert (travel(rig, 1) > 0.01, rig.states[-1]) == (state is State.FOLLOWING, state)
+    assert ("max_hold" in rig.reason) == (state is State.DISARMED)
+
+
+@pytest.mark.parametrize("rate", [5, 9])
+def test_too_low_a_rate_is_a_steady_state_that_says_so(robot, rate):
+    rig = Rig(robot, Limits())
+    rig.rate, rig.reference = rate, np.array([1.0, 1.0])
+    rig.order("arm")
+    rig.run(3)
+    assert set(rig.states[-1200:]) == {State.HOLDING}
+    assert f"references come at {rate} Hz" in rig.reason
+    rig.rate = 30
+    assert rig.run(0.4) is State.FOLLOWING

@@ -1,1 +1,0 @@
-"""Errors, files and settings."""

@@ -1,0 +1,1 @@
+"""What this implementation adds to the paper's method. docs/method.md gives the reasons."""

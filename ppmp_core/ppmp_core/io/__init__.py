@@ -1,0 +1,1 @@
+"""Reading and writing: model files, YAML, archives, users' plug-ins, and optional extras."""

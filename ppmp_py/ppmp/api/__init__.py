@@ -1,0 +1,1 @@
+"""The calls of the module ``ppmp``, a file for each verb."""

@@ -1,0 +1,44 @@
+"""One picture of a model, an evaluation or a simulated run."""
+
+import matplotlib
+from matplotlib import pyplot
+from matplotlib.figure import Figure, SubFigure
+
+from ppmp.api.evaluate import Evaluation
+from ppmp.arguments import ModelLike, model_of
+from ppmp.simulation.result import SimulatedRun
+from ppmp_viz import figures
+from ppmp_viz.page import STYLE
+from ppmp_viz.portraits import draw_model
+from ppmp_viz.run import run_of
+
+
+def plot(subject: ModelLike | Evaluation | SimulatedRun) -> Figure:
+    """Draw it on a new Matplotlib figure, to show or to save.
+
+    Args:
+        subject: Of a model you get its phase portraits, K and α, and any learning curve. Of an
+            evaluation, the errors and the phase planes. Of a run, the target and the hand.
+    """
+    if not isinstance(subject, Evaluation | SimulatedRun):
+        subject = model_of(subject)
+    with matplotlib.rc_context(STYLE):
+        figure = pyplot.figure(figsize=(9, 6.5), layout="constrained")
+        if isinstance(subject, Evaluation):
+            runs = list(map(run_of, subject.takes))
+            top, bottom = _halves(figure)
+            figures.errors(top, runs)
+            figures.phase_planes(bottom, subject.model, runs, "predicted")
+        elif isinstance(subject, SimulatedRun):
+            run = subject._run()
+            top, bottom = _halves(figure)
+            figures.over_time(top, run)
+            figures.phase_planes(bottom, subject._model, [run], "hand")
+        else:
+            draw_model(figure, subject)
+    return figure
+
+
+def _halves(figure: Figure) -> tuple[SubFigure, SubFigure]:
+    grid = figure.add_gridspec(2, 1)
+    return figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])

@@ -1,0 +1,110 @@
+"""Run a scenario without ROS, faster than real time and with the same result for a seed."""
+
+import os
+import time
+from collections import defaultdict
+from contextlib import ExitStack, closing, suppress
+from typing import Any
+
+import numpy as np
+
+from ppmp.arguments import (
+    ModelLike,
+    Paths,
+    ScenarioLike,
+    model_of,
+    paths_of,
+    policy_of,
+    scenario_of,
+)
+from ppmp.simulation.offline import RobotFault, run_offline
+from ppmp.simulation.result import SimulatedRun
+from ppmp_bringup.console import ProgressLine
+from ppmp_bringup.graph import check_fit, robot_policy, sim_settings
+from ppmp_bringup.scenario import Scenario
+from ppmp_core import Policy, PPMPError
+from ppmp_core.errors import warn
+from ppmp_sim.onlooker import Window
+from ppmp_sim.settings import Replay, SimSettings
+from ppmp_sim.world import World
+
+DEFAULT_SECONDS = 20.0
+NOTABLE_HINDRANCE = 0.3  # s
+
+
+def simulate(
+    scenario: ScenarioLike,
+    model: ModelLike | None = None,
+    *,
+    seconds: float | None = None,
+    seed: int = 0,
+    replay: Paths = (),
+    target: str = "",
+    response: str = "",
+    render: bool = False,
+    view: bool = False,
+) -> SimulatedRun:
+    """Run the live graph's own tracker, policy and limits on the simulated robot, without ROS.
+
+    Args:
+        scenario: A shipped one's name, or a YAML file.
+        model: In place of the scenario's: a model, its path, or a ``Policy``.
+        seconds: How long to run. By default 20, or all of a replay.
+        seed: Varies the task and the noise.
+        replay: Recordings for the glove of a handover to play, in place of the scripted person.
+        target: Their channel that the glove plays.
+        response: Their channel that the robot's hand is compared with.
+        render: Find the target in rendered images. Otherwise it is seen through a noise model.
+        view: Show it in a window, in real time.
+    """
+    scenario = scenario_of(scenario)
+    played = replay_of(scenario, replay, target, response)
+    settings = run_settings(scenario, played, seconds, seed=seed, render=render)
+    if model is None:
+        return observed(scenario, robot_policy(scenario), settings, view)
+    policy = (
+        policy_of(model) if isinstance(model, Policy) else scenario.policy.load(model_of(model))
+    )
+    check_fit(policy.model, scenario.robot, "the model")
+    return observed(scenario, policy, settings, view)
+
+
+def replay_of(scenario: Scenario, replay: Paths, target: str, response: str) -> Replay:
+    if len({bool(replay), bool(target), bool(response)}) > 1:
+        raise PPMPError("--replay, --target and --response go together: give all three.")
+    if replay and scenario.simulation.task not in ("handover", "two_skills"):
+        raise PPMPError("--replay moves a glove, so it needs a handover scenario.")
+    paths = tuple(map(os.path.abspath, paths_of(replay))) if replay else ()
+    return Replay(paths, target, response, scenario.teaching.placement)
+
+
+def run_settings(
+    scenario: Scenario, replay: Replay, seconds: float | None, **others: Any
+) -> SimSettings:
+    seconds = DEFAULT_SECONDS if seconds is None and not replay.recordings else seconds
+    return sim_settings(scenario, replay=replay, seconds=seconds, **others)
+
+
+def observed(
+    scenario: Scenario,
+    policy: Policy,
+    settings: SimSettings,
+    view: bool = False,
+    until_fault: bool = False,
+) -> SimulatedRun:
+    """With ``until_fault``, a robot that stops ends the run, and raises nothing."""
+    world, states = World(settings, record=True), list[list[float]]()
+    hindrances = defaultdict[str, float](float)
+    with ExitStack() as stack, ProgressLine() as line, suppress(*[RobotFault] * until_fault):
+        window = stack.enter_context(closing(Window(settings))) if view else None
+        began = time.monotonic()
+        for _ in run_offline(scenario, policy, world, states, hindrances):
+            line.show(f"{world.elapsed:5.1f} s  {world.task.activity}")
+            if window and window.show(world.snapshot().pose):
+                time.sleep(max(began + world.elapsed - time.monotonic(), 0))
+    for reason, seconds in hindrances.items():
+        if seconds >= NOTABLE_HINDRANCE:
+            warn(f"for {seconds:.1f} s, the robot was {reason}.")
+    answers = np.reshape(states, (-1, 3 + len(policy.model.skill_names)))
+    internals = settings, answers, np.empty(0), np.array(world.poses), world.gauges.rows
+    return SimulatedRun(world.summary(), world.trace(), policy.model, *internals)
