@@ -15,8 +15,7 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
 from sensor_msgs.msg import JointState
 
-from ppmp_controller.target.deadband_filter import DeadbandFilter
-from ppmp_controller.target.dropout_prediction import DropoutPredictor
+from ppmp_controller.target.pipeline import TargetPipeline
 from ppmp_controller.target.policy_switch import PolicySwitch
 from ppmp_controller.target.settings import PolicySettings
 from ppmp_core import Command, Policy, PPMPError, load_model
@@ -43,8 +42,7 @@ class PPMPNode(ManagedNode):
             PolicySettings, self.declare_parameter, ParameterDescriptor, read_only=False
         )
         self.add_on_set_parameters_callback(self._on_parameters)
-        self._switch: PolicySwitch | None = None
-        self._deadband, self._predictor = DeadbandFilter(), DropoutPredictor(0)
+        self._pipeline: TargetPipeline | None = None
         self._overdue = self.create_timer(1.0, self._on_overdue, autostart=False)
         self._reference, self._state = JointState(), PolicyState()
         self._targets, self._rejected, self._heard = Meter("targets", "age"), 0, 0.0
@@ -54,19 +52,18 @@ class PPMPNode(ManagedNode):
         self.create_subscription(PointStamped, "target", self._on_target, newest)
 
     def configure(self) -> None:
-        self._switch = PolicySwitch(_load(self._settings))
-        model = self._switch.policy.model
+        policy = _load(self._settings)
+        self._pipeline, model = TargetPipeline(policy, self._settings), policy.model
         self._reference.name = list(model.response_names)
         self._state.header.frame_id = self._reference.header.frame_id = model.frame
         self._state.model = load_model(self._settings.model).fingerprint
 
     def activate(self) -> None:
-        assert self._switch
-        self._switch.reset()
-        self._deadband, self._predictor = DeadbandFilter(), DropoutPredictor(self._settings.coast)
+        assert self._pipeline
+        self._pipeline.reset()
 
     def cleanup(self) -> None:
-        self._switch = None
+        self._pipeline = None
 
     def watch(self) -> None:
         if not self.active or time.monotonic() - self._heard > NO_TARGET_AFTER:
@@ -83,19 +80,17 @@ class PPMPNode(ManagedNode):
         changes = {each.name: each.value for each in parameters if each.name in values}
         try:
             settings = parse(PolicySettings, values | changes)
-            if changes and self._switch:
+            if changes and self._pipeline:
                 policy, stored = _load(settings), load_model(settings.model)
-                self._switch.change(policy)
+                self._pipeline.change(policy, settings)
                 self._state.model = stored.fingerprint
         except PPMPError as error:
             return SetParametersResult(successful=False, reason=str(error))
-        if settings.coast != self._settings.coast:
-            self._predictor = DropoutPredictor(settings.coast)
         self._settings = settings
         return SetParametersResult(successful=True)
 
     def _on_target(self, message: PointStamped) -> None:
-        if not (self.active and self._switch):
+        if not (self.active and self._pipeline):
             return
         self._heard = time.monotonic()
         self._state.header.stamp = stamp = message.header.stamp
@@ -109,40 +104,33 @@ class PPMPNode(ManagedNode):
             self._rejected += 1
             self._report(PolicyState.REJECTED)
             return
-        seen = message.point.x, message.point.y, message.point.z
-        steadied = self._deadband.update(seconds(stamp), seen)
-        point = steadied if self._settings.steady else seen
-        command, now = self._respond(stamp, point), ros_time(self)
-        if command.usable and self._settings.coast:
-            self._predictor.add(now, seconds(stamp), point)
-            self._await_frame()
+        seen, now = (message.point.x, message.point.y, message.point.z), ros_time(self)
+        command = self._pipeline.observe(now, seconds(stamp), seen)
+        self._publish(stamp, command)
+        self._await_frame(self._pipeline.due)
         self._rejected += not command.usable
         self._targets.add(now - seconds(stamp))
-        _describe(self._state, command, self._switch)
+        _describe(self._state, command, self._pipeline.switch)
         self._report(command.status.value)
 
-    def _respond(self, stamp: TimeMessage, point: Sequence[float]) -> Command:
-        assert self._switch
-        command = self._switch.step(seconds(stamp), point)
+    def _publish(self, stamp: TimeMessage, command: Command) -> None:
         if command.usable:
             self._reference.header.stamp = stamp
             self._reference.position = array.array("d", command.position.tobytes())
             self._references.publish(self._reference)
-        return command
 
-    def _await_frame(self) -> None:
+    def _await_frame(self, due: float) -> None:
         self._overdue.cancel()
-        if (wait := self._predictor.due - ros_time(self)) < math.inf:
-            self._overdue.timer_period_ns = max(round(1e9 * wait), 1)
+        if due < math.inf:
+            self._overdue.timer_period_ns = max(round(1e9 * (due - ros_time(self))), 1)
             self._overdue.reset()
 
     def _on_overdue(self) -> None:
-        if self.active and self._predictor.due < math.inf:
-            stamp, point = self._predictor.guess()
-            self._respond(Time(seconds=stamp).to_msg(), point)
-            self._await_frame()
-        else:
-            self._overdue.cancel()
+        self._overdue.cancel()
+        if self.active and (pipeline := self._pipeline) and pipeline.due < math.inf:
+            stamp, command = pipeline.predict()
+            self._publish(Time(seconds=stamp).to_msg(), command)
+            self._await_frame(pipeline.due)
 
     def _report(self, status: str) -> None:
         self._state.status = status

@@ -1,7 +1,7 @@
 """The same tracker, policy and supervisor as the live graph, in one loop on simulated time."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
@@ -12,9 +12,8 @@ from ppmp_bringup.scenario import Scenario
 from ppmp_controller.handover.state_machine import Handover
 from ppmp_controller.motion.limits import PERIOD
 from ppmp_controller.safety.supervisor import State, Supervisor
-from ppmp_controller.target.deadband_filter import DeadbandFilter
-from ppmp_controller.target.dropout_prediction import DropoutPredictor
-from ppmp_core import Policy, PPMPError
+from ppmp_controller.target.pipeline import TargetPipeline
+from ppmp_core import Command, Policy, PPMPError
 from ppmp_core.arrays import Array
 from ppmp_perception.frame import Frame, Lens
 from ppmp_perception.tracker import Tracker, fixed_placement
@@ -48,7 +47,7 @@ def run_offline(
 ) -> Iterator[Array | None]:
     """Drive the world's robot until it finishes; yield the target as seen in each frame.
 
-    A row for each usable observation is added to ``states``, as a ``SimulatedRun`` has them; and
+    A row for each usable observation is added to ``states``, as a ``RunRecord`` has them; and
     to ``hindrances``, how long the robot was kept short of its references, by the reason.
     """
     supervisor = Supervisor(scenario.robot, replace(scenario.limits, max_hold=None))
@@ -58,10 +57,9 @@ def run_offline(
     )
     names, latency = policy.model.response_names, scenario.simulation.sensor.latency
     on_their_way: deque[tuple[float, list[float]]] = deque()
-    deadband, predictor, ticks = DeadbandFilter(), DropoutPredictor(scenario.policy.coast), 0
+    pipeline, ticks = TargetPipeline(policy, scenario.policy), 0
 
-    def respond(now: float, stamp: float, point: Sequence[float]) -> bool:
-        command = policy.step(stamp, point)
+    def respond(now: float, stamp: float, command: Command) -> bool:
         if command.usable:
             handover.follow(now, names, command.position.tolist(), now - stamp)
             if states is not None:
@@ -84,14 +82,11 @@ def run_offline(
             ticks += 1
             if on_their_way and now >= on_their_way[0][0] + latency:
                 stamp, seen = on_their_way.popleft()
-                point = deadband.update(stamp, seen) if scenario.policy.steady else seen
-                if respond(now, stamp, point):
-                    predictor.add(now, stamp, point)
-                    world.begun = True
+                world.begun |= respond(now, stamp, pipeline.observe(now, stamp, seen))
                 if gripper:
                     handover.see(now, np.array(seen))
-            elif now >= predictor.due:
-                respond(now, *predictor.guess())
+            elif now >= pipeline.due:
+                respond(now, *pipeline.predict())
             if setpoint := supervisor.step(now, PERIOD):
                 world.body.command(setpoint[0], setpoint[1])
             if snapshot := world.step():
