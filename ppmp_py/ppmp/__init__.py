@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from ppmp.api.predict import predict
     from ppmp.api.read import load, read, save
     from ppmp.api.simulate import simulate
+    from ppmp.api.simulated_run import SimulatedRun
     from ppmp.api.teach import teach
     from ppmp.api.train import train
-    from ppmp.simulation.result import SimulatedRun
     from ppmp_core import Command, Demonstration, Model, Policy, PPMPError, Status
     from ppmp_core.errors import PPMPWarning
     from ppmp_core.fitting.evaluation import Comparison
@@ -34,7 +34,7 @@ _HOMES = {
     "ppmp.api.predict": ("predict",),
     "ppmp.api.read": ("load", "read", "save"),
     "ppmp.api.simulate": ("simulate",),
-    "ppmp.simulation.result": ("SimulatedRun",),
+    "ppmp.api.simulated_run": ("SimulatedRun",),
     "ppmp.api.teach": ("teach",),
     "ppmp.api.train": ("train",),
     "ppmp_core": ("Command", "Demonstration", "Model", "Policy", "PPMPError", "Status"),

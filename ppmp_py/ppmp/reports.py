@@ -1,48 +1,50 @@
 """The HTML reports of demo, simulate, train and evaluate. Each opens with its verdict."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
+from statistics import mean
 
 import numpy as np
 
-from ppmp.api.evaluate import Evaluation
-from ppmp.simulation.result import SimulatedRun
+from ppmp.simulation.run_record import RunRecord
 from ppmp.simulation.summary import MET_WITHIN, account, verdict
 from ppmp_core import Model
 from ppmp_core.fitting.demonstration import resample
+from ppmp_core.fitting.evaluation import Comparison
 from ppmp_viz import figures, report
 from ppmp_viz.animation import gif, moving_portrait
 from ppmp_viz.page import Page
 from ppmp_viz.run import Run, run_of
-from ppmp_viz.skills import confusion_rows
+from ppmp_viz.skills import Confusion, confusion_rows
 
 ANIMATED = 5.0
 """A report's animation shows this much of the start of a run [s]."""
 
 
 def animation(
-    run: SimulatedRun, start: float, end: float, size: tuple[int, int], frame_time: float
+    run: RunRecord, start: float, end: float, size: tuple[int, int], frame_time: float
 ) -> bytes:
     """A GIF in real time, of the robot beside its phase portrait."""
     from ppmp_sim.onlooker import film
 
     times, (width, height) = np.arange(start, end, frame_time), size
-    poses = resample(run.trace["time"][: len(run._poses)], run._poses, times)
-    pictures = film(run._settings, poses, (width - height, height))
-    return gif(frame_time, pictures, moving_portrait(run._run(), times, (height, height)))
+    poses = resample(run.trace["time"][: len(run.poses)], run.poses, times)
+    pictures = film(run.settings, poses, (width - height, height))
+    return gif(frame_time, pictures, moving_portrait(run.for_figures(), times, (height, height)))
 
 
-def simulation_page(name: str, run: SimulatedRun) -> Page:
-    page = Page(_title("demo" if len(run._delays) else "simulation", name))
+def simulation_page(name: str, run: RunRecord) -> Page:
+    page = Page(_title("demo" if len(run.delays) else "simulation", name))
     page.verdict(*verdict(run.summary))
     _add_simulation(page, run)
-    report.add_coupling(page, run._model)
-    report.add_learning(page, run._model)
-    report.add_delays(page, run._delays, "from capture to reference")
+    report.add_coupling(page, run.model)
+    report.add_learning(page, run.model)
+    report.add_delays(page, run.delays, "from capture to reference")
     return page
 
 
-def training_page(name: str, start: Model, learned: Model, run: SimulatedRun | None) -> Page:
+def training_page(name: str, start: Model, learned: Model, run: RunRecord | None) -> Page:
     """``run`` is of the learned policy, where it was trained in a simulation."""
     page, stage = Page(_title("training", name)), learned.provenance["training"][-1]
     first = next(cost for _, number, cost in stage["curve"] if not number)
@@ -58,12 +60,15 @@ def training_page(name: str, start: Model, learned: Model, run: SimulatedRun | N
     return page
 
 
-def evaluation_page(name: str, evaluation: Evaluation) -> Page:
-    page, model, takes = Page(_title("evaluation", name)), evaluation.model, evaluation.takes
+def evaluation_page(
+    name: str, model: Model, takes: Sequence[Comparison], confusion: Confusion
+) -> Page:
+    page = Page(_title("evaluation", name))
+    rms, within_95 = mean(each.rms for each in takes), mean(each.within_95 for each in takes)
     told = [take.recognised == take.skill for take in takes if take.skill in model.skill_names]
     page.verdict(
-        f"The mean RMS error of {len(takes)} takes is {evaluation.rms:.4f}, in metres or radians.",
-        f"The predicted 95% region holds {evaluation.within_95:.0%} of the recorded response.",
+        f"The mean RMS error of {len(takes)} takes is {rms:.4f}, in metres or radians.",
+        f"The predicted 95% region holds {within_95:.0%} of the recorded response.",
         *[f"{sum(told)} of {len(told)} takes were recognised by halfway."] * bool(told),
     )
     runs = list(map(run_of, takes))
@@ -73,9 +78,9 @@ def evaluation_page(name: str, evaluation: Evaluation) -> Page:
     for take, run in zip(takes, runs, strict=True):
         panels.setdefault(take.skill or "not labelled", []).append(run)
     report.add_skills(page, model, panels)
-    if evaluation.confusion:
+    if confusion:
         page.text("How many takes of each skill were recognised as which, by halfway:")
-        headings, *counts = confusion_rows(evaluation.confusion)
+        headings, *counts = confusion_rows(confusion)
         page.table(headings, counts)
     report.add_motion(page, model, runs, "predicted")
     report.add_coupling(page, model)
@@ -88,14 +93,14 @@ def evaluation_page(name: str, evaluation: Evaluation) -> Page:
     return page
 
 
-def _add_simulation(page: Page, simulated: SimulatedRun) -> None:
+def _add_simulation(page: Page, simulated: RunRecord) -> None:
     from ppmp_sim.tasks.ball_push import PUSH_REACH
 
     ran, *outcomes = account(simulated.summary)
-    if len(simulated._poses) < 2:
+    if len(simulated.poses) < 2:
         page.text(ran)
         return
-    run = simulated._run()
+    run = simulated.for_figures()
     goals = {"pushes": ("a push passes this", PUSH_REACH), "gap_to_glove": ("met", MET_WITHIN)}
     goal = goals.get(simulated.summary["measure"])
     page.figure("Target and hand", f"{ran} These are true positions.", figures.over_time, run, goal)
@@ -104,10 +109,10 @@ def _add_simulation(page: Page, simulated: SimulatedRun) -> None:
         film = animation(simulated, 0.0, end, (864, 380), 0.06)
         page.image("Animation", f"The first {end:.1f} s, in real time.", "gif", film)
     page.text(*outcomes)
-    if len(simulated._states):
-        report.add_skills(page, simulated._model, {"": [run]})
-    report.add_dynamics(page, simulated._gauges, simulated._settings.robot.joints)
-    report.add_motion(page, simulated._model, [run], "hand")
+    if len(simulated.states):
+        report.add_skills(page, simulated.model, {"": [run]})
+    report.add_dynamics(page, simulated.gauges, simulated.settings.robot.joints)
+    report.add_motion(page, simulated.model, [run], "hand")
 
 
 def _title(kind: str, name: str) -> str:

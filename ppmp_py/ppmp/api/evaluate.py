@@ -71,7 +71,7 @@ class Evaluation:
         from ppmp.reports import evaluation_page
 
         check_report_output(path)
-        evaluation_page(title, self).write(path)
+        evaluation_page(title, self.model, self.takes, self.confusion).write(path)
 
 
 def evaluate(

@@ -5,8 +5,8 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure, SubFigure
 
 from ppmp.api.evaluate import Evaluation
+from ppmp.api.simulated_run import SimulatedRun
 from ppmp.arguments import ModelLike, model_of
-from ppmp.simulation.result import SimulatedRun
 from ppmp_viz import figures
 from ppmp_viz.page import STYLE
 from ppmp_viz.portraits import draw_model
@@ -30,10 +30,10 @@ def plot(subject: ModelLike | Evaluation | SimulatedRun) -> Figure:
             figures.errors(top, runs)
             figures.phase_planes(bottom, subject.model, runs, "predicted")
         elif isinstance(subject, SimulatedRun):
-            run = subject._run()
+            run = subject._record.for_figures()
             top, bottom = _halves(figure)
             figures.over_time(top, run)
-            figures.phase_planes(bottom, subject._model, [run], "hand")
+            figures.phase_planes(bottom, subject._record.model, [run], "hand")
         else:
             draw_model(figure, subject)
     return figure

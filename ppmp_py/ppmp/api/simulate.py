@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ppmp.api.simulated_run import SimulatedRun
 from ppmp.arguments import (
     ModelLike,
     Paths,
@@ -18,7 +19,7 @@ from ppmp.arguments import (
     scenario_of,
 )
 from ppmp.simulation.offline import RobotFault, run_offline
-from ppmp.simulation.result import SimulatedRun
+from ppmp.simulation.run_record import RunRecord
 from ppmp_bringup.console import ProgressLine
 from ppmp_bringup.graph import check_fit, robot_policy, sim_settings
 from ppmp_bringup.scenario import Scenario
@@ -61,12 +62,13 @@ def simulate(
     played = replay_of(scenario, replay, target, response)
     settings = run_settings(scenario, played, seconds, seed=seed, render=render)
     if model is None:
-        return observed(scenario, robot_policy(scenario), settings, view)
-    policy = (
-        policy_of(model) if isinstance(model, Policy) else scenario.policy.load(model_of(model))
-    )
-    check_fit(policy.model, scenario.robot, "the model")
-    return observed(scenario, policy, settings, view)
+        policy = robot_policy(scenario)
+    else:
+        given = isinstance(model, Policy)
+        policy = policy_of(model) if given else scenario.policy.load(model_of(model))
+        check_fit(policy.model, scenario.robot, "the model")
+    record = observed(scenario, policy, settings, view)
+    return SimulatedRun(record.summary, record.trace, record)
 
 
 def replay_of(scenario: Scenario, replay: Paths, target: str, response: str) -> Replay:
@@ -91,7 +93,7 @@ def observed(
     settings: SimSettings,
     view: bool = False,
     until_fault: bool = False,
-) -> SimulatedRun:
+) -> RunRecord:
     """With ``until_fault``, a robot that stops ends the run, and raises nothing."""
     world, states = World(settings, record=True), list[list[float]]()
     hindrances = defaultdict[str, float](float)
@@ -107,4 +109,4 @@ def observed(
             warn(f"for {seconds:.1f} s, the robot was {reason}.")
     answers = np.reshape(states, (-1, 3 + len(policy.model.skill_names)))
     internals = settings, answers, np.empty(0), np.array(world.poses), world.gauges.rows
-    return SimulatedRun(world.summary(), world.trace(), policy.model, *internals)
+    return RunRecord(world.summary(), world.trace(), policy.model, *internals)

@@ -74,8 +74,10 @@ def run(options: argparse.Namespace) -> None:
     if options.out is not None:
         note(f"Wrote trace.csv and summary.json to {options.out}.")
     if options.out is not None or options.web is not None or not signal:
+        from ppmp.reports import simulation_page
+
         report = Path(options.out or cache_folder(), "report.html")
-        outcome.report(report, options.scenario)
+        simulation_page(options.scenario, outcome).write(report)
         note(f"Report: {report.absolute().as_uri()}")
     if signal:
         sys.exit(128 + signal)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ppmp.simulation.result import SimulatedRun
+from ppmp.simulation.run_record import RunRecord
 from ppmp_bringup.console import note
 from ppmp_bringup.graph import NodeSpec, sim_graph
 from ppmp_bringup.isolation import enter_isolation
@@ -22,7 +22,7 @@ from ppmp_sim.world import TRACE_COLUMNS
 
 def run_live(
     scenario: Scenario, sim: SimSettings, domain: int | None, extras: Sequence[NodeSpec]
-) -> tuple[SimulatedRun, int]:
+) -> tuple[RunRecord, int]:
     """Run until the simulator ends or a signal comes; return what it did, and the signal or 0."""
     with tempfile.TemporaryDirectory(prefix="ppmp-") as scratch:
         sim = replace(sim, out=sim.out or scratch, film=f"{scratch}/film.npz")
@@ -45,5 +45,5 @@ def run_live(
         seen = monitor.observations(len(model.skill_names))
         with np.load(sim.film) as film:
             internals = model, sim, seen[:, 1:], seen[:, 0], film["poses"], film["gauges"]
-        result = SimulatedRun(figures, trace, *internals)
+        result = RunRecord(figures, trace, *internals)
         return result, run.signals[0] if run.signals else 0
