@@ -16,7 +16,7 @@ def catch() -> bytes:
     """Two whole swings, so that it loops."""
     run = ppmp.simulate("ball_push", seconds=12.0, render=True)
     start, _, end = (push["time"] for push in run.summary["pushes"][-3:])
-    return animation(run, start, end, SIZE, FRAME_TIME)
+    return animation(run._record, start, end, SIZE, FRAME_TIME)
 
 
 def handover() -> bytes:
@@ -26,7 +26,7 @@ def handover() -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         command(["init", str(urdf.locate()), "-o", folder])
         run = ppmp.simulate(f"{folder}/scenario.yaml", seconds=6.0, render=True)
-        return animation(run, 0.0, 5.0, SIZE, FRAME_TIME)
+        return animation(run._record, 0.0, 5.0, SIZE, FRAME_TIME)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
@@ -56,5 +57,4 @@ def held_offset(seen: Array, hands: Array, turns: Array) -> Array | None:
 
 
 def _rotation(theirs: Array, known: Array) -> Array:
-    left, _, right = np.linalg.svd(known.T @ theirs)
-    return left @ np.diag([1, 1, np.linalg.det(left @ right)]) @ right
+    return Rotation.align_vectors(known, theirs)[0].as_matrix()

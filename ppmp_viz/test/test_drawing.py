@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from ppmp_core import Demonstration, Policy, fit
-from ppmp_core.fitting.region import region_95
+from ppmp_core.method.portrait import region_95
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.workspace import Box, Plane, Workspace
 from ppmp_viz.live.drawing import Drawing

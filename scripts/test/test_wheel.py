@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy
 import yaml
 
 ROOT = Path(__file__).parents[2]
@@ -15,12 +16,12 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    """The wheel's content, beside NumPy and PyYAML and nothing else."""
+    """The wheel's content, beside NumPy, SciPy and PyYAML and nothing else."""
     builder = pytest.importorskip("hatchling.builders.wheel").WheelBuilder(str(ROOT))
     folder = tmp_path_factory.mktemp("site")
     (wheel,) = builder.build(directory=str(folder), versions=["standard"])
     zipfile.ZipFile(wheel).extractall(folder)
-    for module in (np, yaml):
+    for module in (np, scipy, yaml):
         package = Path(module.__file__).parent
         for path in (package, package.with_suffix(".libs")):
             (folder / path.name).symlink_to(path)

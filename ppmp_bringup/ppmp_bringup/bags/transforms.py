@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 from xml.etree import ElementTree
 
-import mujoco
-import numpy as np
+from scipy.spatial.transform import Rotation
 
 from ppmp_core.arrays import Array
 from ppmp_core.robots.mounting import description
@@ -53,11 +52,11 @@ class Transforms:
 
         transforms = []
         for parent, child, matrix in links:
-            mujoco.mju_mat2Quat(turn := np.empty(4), matrix[:3, :3].ravel())
+            turn = Rotation.from_matrix(matrix[:3, :3]).as_quat()
             transform = make(
                 "geometry_msgs/Transform",
                 make("geometry_msgs/Vector3", *matrix[:3, 3].tolist()),
-                make("geometry_msgs/Quaternion", *np.roll(turn, -1).tolist()),
+                make("geometry_msgs/Quaternion", *turn.tolist()),
             )
             header = make("std_msgs/Header", make("builtin_interfaces/Time", *stamp), parent)
             transforms.append(make("geometry_msgs/TransformStamped", header, child, transform))

@@ -8,7 +8,7 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.command import Command, Status
 from ppmp_core.fitting.demonstration import resample
-from ppmp_core.fitting.region import region_95
+from ppmp_core.method.portrait import region_95
 from ppmp_core.policy import Policy
 
 

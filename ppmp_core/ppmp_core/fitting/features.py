@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.extensions.features import Context, RadialBasis
@@ -72,9 +73,9 @@ def fit_radial_basis(targets: Array, height: float) -> RadialBasis:
     points = targets[np.linspace(0, len(targets) - 1, min(len(targets), _CLUSTERED)).astype(int)]
     centres = points[spread_out(points, BUMPS)]
     for _ in range(_ROUNDS):  # k-means draws them in from the stray samples at the edge
-        nearest = np.linalg.norm(points[:, None] - centres, axis=2).argmin(axis=1)
+        nearest = scipy.spatial.distance.cdist(points, centres).argmin(axis=1)
         centres = np.array([points[nearest == each].mean(axis=0) for each in np.unique(nearest)])
-    apart = np.sort(np.linalg.norm(centres[:, None] - centres, axis=2), axis=1)
+    apart = np.sort(scipy.spatial.distance.cdist(centres, centres), axis=1)
     return RadialBasis(centres, OVERLAP * float(np.median(apart[:, 1])), height)
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
@@ -149,5 +150,4 @@ def _has_rests(demo: Demonstration) -> bool:
 
 
 def _without_spikes(points: Array) -> Array:
-    padded = np.pad(points, ((_MEDIAN // 2,) * 2, (0, 0)), mode="edge")
-    return np.median(np.lib.stride_tricks.sliding_window_view(padded, _MEDIAN, axis=0), axis=2)
+    return scipy.ndimage.median_filter(points, (_MEDIAN, 1), mode="nearest")

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
-from ppmp_core.fitting.region import region_95
 from ppmp_core.method.grid import Grid
-from ppmp_core.method.portrait import Portrait, gains, remaining
+from ppmp_core.method.portrait import Portrait, gains, region_95, remaining
 
 NODES = 64
 TOLERANCE = 0.15

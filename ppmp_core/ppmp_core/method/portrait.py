@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.compiling import compilable
@@ -71,6 +72,11 @@ def remaining(covariance: Array, gain: Array) -> Array:
     """Σ_q|x = Σ_qq - Σ_qx Σ_xx⁻¹ Σ_xq at each node. It does not depend on where the target is."""
     given = gain.shape[2]
     return covariance[:, given:, given:] - gain @ covariance[:, :given, given:]
+
+
+def region_95(dimensions: int) -> float:
+    """The squared Mahalanobis distance of the edge of a Gaussian's 95% region."""
+    return float(scipy.special.chdtri(dimensions, 0.05))
 
 
 @compilable

@@ -1,9 +1,10 @@
 """Where one frame stands in another."""
 
-import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.settings import setting
@@ -24,11 +25,7 @@ class Pose:
 
     @property
     def rotation(self) -> Array:
-        (cr, cp, cy), (sr, sp, sy) = np.cos(self.rpy), np.sin(self.rpy)
-        roll = np.array([[1, 0, 0], [0, cr, -sr], [0, sr, cr]])
-        pitch = np.array([[cp, 0, sp], [0, 1, 0], [-sp, 0, cp]])
-        yaw = np.array([[cy, -sy, 0], [sy, cy, 0], [0, 0, 1]])
-        return yaw @ pitch @ roll
+        return scipy.spatial.transform.Rotation.from_euler("xyz", self.rpy).as_matrix()
 
     @property
     def matrix(self) -> Array:
@@ -37,10 +34,9 @@ class Pose:
     @classmethod
     def of(cls, matrix: Array) -> "Pose":
         """From a 4x4 transform."""
-        yaw = math.atan2(matrix[1, 0], matrix[0, 0])
-        rest = cls(rpy=(0.0, 0.0, -yaw)).rotation @ matrix[:3, :3]
-        roll, pitch = math.atan2(-rest[1, 2], rest[1, 1]), math.atan2(-rest[2, 0], rest[0, 0])
-        return cls(tuple(matrix[:3, 3].tolist()), (roll, pitch, yaw))
+        with warnings.catch_warnings(action="ignore"):  # in gimbal lock, any solution will do
+            rpy = scipy.spatial.transform.Rotation.from_matrix(matrix[:3, :3]).as_euler("xyz")
+        return cls(tuple(matrix[:3, 3].tolist()), tuple(rpy.tolist()))
 
     def apply(self, points: Array) -> Array:
         """Points of shape (..., 3), from this frame into the robot's."""
@@ -53,12 +49,5 @@ class Pose:
 
 def quaternion_matrix(quaternions: Array) -> Array:
     """Rotations of shape (..., 3, 3) for quaternions (x, y, z, w), which need not be unit."""
-    x, y, z, w = np.moveaxis(
-        quaternions / np.linalg.norm(quaternions, axis=-1, keepdims=True), -1, 0
-    )
-    rows = [
-        [w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)],
-        [2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)],
-        [2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z],
-    ]
-    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
+    rotations = scipy.spatial.transform.Rotation.from_quat(quaternions.reshape(-1, 4))
+    return rotations.as_matrix().reshape(*quaternions.shape[:-1], 3, 3)

@@ -4,10 +4,11 @@ import math
 from xml.etree.ElementTree import Element
 
 import numpy as np
+import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
-from ppmp_core.robots.pose import Pose, quaternion_matrix
+from ppmp_core.robots.pose import Pose
 
 MOVABLE = ("revolute", "continuous", "prismatic")
 
@@ -55,8 +56,8 @@ class Tree:
         if joint.get("type") == "prismatic":
             motion[:3, 3] = position * axis
         else:
-            turn = np.append(np.sin(position / 2) * axis, np.cos(position / 2))
-            motion[:3, :3] = quaternion_matrix(turn)
+            turn = scipy.spatial.transform.Rotation.from_rotvec(position * axis)
+            motion[:3, :3] = turn.as_matrix()
         return motion
 
     def axis(self, joint: Element) -> Array:

@@ -6,8 +6,8 @@ Places are along x, from where the ball hangs at rest [m].
 import math
 from dataclasses import dataclass
 
-import mujoco
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from ppmp_core.arrays import Array
 from ppmp_sim.settings import Ball
@@ -90,8 +90,7 @@ def _recorded(
     centre = ball.pivot + np.column_stack([out, 0 * out, -np.sqrt(length**2 - out**2)])
     normal = np.array([math.cos(rpy[2]), math.sin(rpy[2]), 0.0])
     palm = ball.rest - (ball.radius + 0.01) * normal + np.column_stack(np.broadcast_arrays(*offset))
-    quaternions = np.empty((len(out), 4))
-    for quaternion, pitch in zip(quaternions, np.broadcast_to(rpy[1], len(out)), strict=True):
-        mujoco.mju_euler2Quat(quaternion, np.array([rpy[0], pitch, rpy[2]]), "XYZ")
+    angles = np.column_stack(np.broadcast_arrays(*rpy, out)[:3])
+    quaternions = Rotation.from_euler("xyz", angles).as_quat()
     noisy = np.random.default_rng(seed).normal([centre, palm], TRACKER_NOISE)
-    return swings.time, noisy[0], np.hstack([noisy[1], np.roll(quaternions, -1, axis=1)])
+    return swings.time, noisy[0], np.hstack([noisy[1], quaternions])

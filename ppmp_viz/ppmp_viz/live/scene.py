@@ -6,7 +6,7 @@ import mujoco
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.fitting.region import region_95
+from ppmp_core.method.portrait import region_95
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.workspace import Workspace
 from ppmp_viz.live.shape import Shape, Trail

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.recordings.recording import Channel
@@ -24,7 +25,7 @@ def find_jumps(time: Array, values: Array) -> tuple[list[int], Array]:
     """
     dt = np.diff(time)[:, None]
     velocity = np.pad(np.diff(values, axis=0) / dt, ((2, 2), (0, 0)), mode="reflect")
-    usual = np.median(np.lib.stride_tricks.sliding_window_view(velocity, 5, axis=0), axis=2)
+    usual = scipy.ndimage.median_filter(velocity, (5, 1))[2:-2]
     surprise = (velocity[2:-2] - usual) * dt * (dt <= max(0.3, 2.5 * np.median(dt)))
     sizes = np.linalg.norm(surprise, axis=1)
     changes = np.linalg.norm(np.diff(velocity[1:-1], axis=0), axis=1)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.fitting.demonstration import Demonstration, resample
@@ -85,9 +86,8 @@ def different_motions(demos: Sequence[Demonstration]) -> list[list[Demonstration
         return []
     distances = _distances(some)
     joined = distances <= max(APART, GAP * float(np.median(np.sort(distances)[:, 1])))
-    for _ in range(len(some).bit_length()):
-        joined = joined @ joined
-    groups = [np.flatnonzero(row).tolist() for row in np.unique(joined, axis=0)[::-1]]
+    count, labels = scipy.sparse.csgraph.connected_components(joined, directed=False)
+    groups = [np.flatnonzero(labels == label).tolist() for label in range(count)]
     found = [[some[index] for index in group] for group in groups if len(group) >= MIN_GROUP]
     return found if len(found) > 1 else []
 
@@ -122,11 +122,8 @@ def _distances(demos: Sequence[Demonstration]) -> Array:
         responses = resample(demo.time, demo.response, time)
         rows = np.hstack([places / sizes[0], HEADING * headings, responses / sizes[1] / 2])
         tracks.append(rows[np.linspace(len(rows) > 1, len(rows) - 1, MOST_MARKS).astype(int)])
-    every = np.vstack(tracks)
-    every -= every.mean(axis=0)
-    lengths, gaps = (every**2).sum(axis=1), []
-    for track in np.split(every, len(demos)):
-        squares = (track**2).sum(axis=1, keepdims=True) + lengths - 2 * track @ every.T
-        nearest = squares.reshape(MOST_MARKS, len(demos), MOST_MARKS).min(axis=2)
-        gaps.append(np.quantile(np.sqrt(np.maximum(nearest, 0)), UNMATCHED, axis=0))
+    every, gaps = np.vstack(tracks), []
+    for track in tracks:
+        apart = scipy.spatial.distance.cdist(track, every).reshape(MOST_MARKS, len(demos), -1)
+        gaps.append(np.quantile(apart.min(axis=2), UNMATCHED, axis=0))
     return np.maximum(gaps, np.transpose(gaps))
