@@ -1,10 +1,12 @@
 """A whole Policy.step, beside the package movement-primitives and bare NumPy conditioning."""
 
 import os
+import subprocess
+import sys
+import tempfile
 import timeit
 from collections.abc import Callable
 from dataclasses import replace
-from unittest import mock
 
 import numpy as np
 from movement_primitives.dmp import DMP
@@ -14,6 +16,7 @@ from accuracy.handover_protocol import late
 from ppmp_bringup.scenario import load_scenario
 from ppmp_core import Demonstration, Model, Policy, fit
 from ppmp_core.arrays import Array
+from ppmp_core.policy import UncompiledPolicy
 from ppmp_sim.settings import Person
 from ppmp_sim.synthetic.handovers import handovers
 from ppmp_sim.synthetic.waving import waves
@@ -80,10 +83,15 @@ def bare_conditioning(joints: int) -> Trial:
     return lambda: [means[n] + gains[n] @ (target - origins[n]) for n in range(64)], 64
 
 
-def on_numpy(model: Model) -> Policy:
-    """As where the compiler is not installed."""
-    with mock.patch.dict(os.environ, NUMBA_DISABLE_JIT="1"):
-        return Policy(model)
+def first_policy(scenario: str) -> float:
+    """Its CPU time where nothing has been compiled yet, Numba's import included [s]."""
+    program = (
+        "import sys, time, ppmp_core; began = time.process_time();"
+        "ppmp_core.Policy.load(sys.argv[1]); print(time.process_time() - began)"
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-c", program, load_scenario(scenario).policy.model]
+        return float(subprocess.check_output(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}))
 
 
 def compare(label: str, model: Model, demos: list[Demonstration]) -> None:
@@ -93,7 +101,7 @@ def compare(label: str, model: Model, demos: list[Demonstration]) -> None:
     )
     time = np.arange(len(there_and_back)) / 30
     trials = [
-        *(policy_step(make(model), time, there_and_back) for make in (Policy, on_numpy)),
+        *(policy_step(make(model), time, there_and_back) for make in (Policy, UncompiledPolicy)),
         dmp_step(demos[0]),
         promp_conditioning(joints + 3),
         bare_conditioning(joints),
@@ -126,6 +134,8 @@ def main() -> None:
     compare("17, the shipped handover", load_scenario("handover").policy.load().model, demos[1::6])
     skills = four_skills(17)
     compare("17, with four skills", fit(skills), [takes[0] for takes in skills.values()])
+    for scenario in ("handover", "two_skills"):
+        print(f"The first Policy of {scenario} takes {first_policy(scenario):.1f} s of CPU.")
 
 
 if __name__ == "__main__":

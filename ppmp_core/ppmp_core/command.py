@@ -39,13 +39,13 @@ class Mixture(NamedTuple):
     names: tuple[str, ...]
     answers: Array
     weights: Array
-    phases: Array
+    phases: Sequence[float]
     probabilities: Array
     leader: int
 
     def covariance(self) -> Array:
         """Each one's own, and their disagreement. Home has the leader's."""
-        own = list(map(Spread.at, self.spreads, self.phases.tolist()))
+        own = list(map(Spread.at, self.spreads, self.phases))
         apart = self.answers - self.weights @ self.answers
         within = np.tensordot(self.weights, [*own, own[self.leader]], axes=1)
         return within + apart.T * self.weights @ apart

@@ -187,14 +187,14 @@ class Model:
                 ("portrait's mean", each.portrait.mean, (nodes, size)),
                 ("portrait's covariance", each.portrait.covariance, (nodes, size, size)),
             ]
-            if each.context.via_points.stroke:
+            if each.context.via_points:
                 found.append(("via-points' bow", each.context.via_points.bow, (COUNT, targets)))
             if len(centres := each.context.radial_basis.centres):
                 found.append(("radial basis's centres", centres, (len(centres), targets)))
         found += [("swing's rest", s.swing.rest, (targets,)) for s in self.skills if s.swing]
         if self.recogniser:
             found.append(("home", self.recogniser.home, (responses,)))
-            found += [("marks", each, (len(each), 2 * targets)) for each in self.recogniser.marks]
+            found += [("states", s, (len(s), 2 * targets)) for s in self.recogniser.states]
         return found
 
 

@@ -1,17 +1,19 @@
 """The running PPMP: an observation of the target in, a reference out (paper, section 2.3)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppmp_core.command import Command, Mixture, Status
-from ppmp_core.ensemble import answer_together, forget_together, gather_parts
+from ppmp_core.command import Command, Status
+from ppmp_core.ensemble import Ensemble
 from ppmp_core.errors import PPMPError
 from ppmp_core.io.files import PathLike
 from ppmp_core.io.model_file import load_model
+from ppmp_core.jit.stepper import Stepper
 from ppmp_core.method.portrait import Spread
 from ppmp_core.model import Model
-from ppmp_core.running import Running
-from ppmp_core.step import OK, OUTSIDE, REJECTED, RESTARTED, answer, begin, forget
+from ppmp_core.step import OK, OUTSIDE, PRIMITIVE, REJECTED, RESTARTED, begin
 
 _STATUSES = {
     OK: Status.OK,
@@ -23,6 +25,8 @@ _STATUSES = {
 
 class Policy:
     """A model and the state of its phases. Feed it each observation with ``step``."""
+
+    _compiles = True
 
     def __init__(
         self,
@@ -44,16 +48,15 @@ class Policy:
                 By default it runs once, until ``reset``.
         """
         self.model = model = model.with_constants(stiffness, shift, frequency)
-        runs = [begin(model, each, pause) for each in model.primitives]
-        self._blended = len(runs) > 1 or model.recogniser is not None
-        self._running = (
-            Running(answer_together, forget_together, gather_parts(model, runs))
-            if self._blended
-            else Running(answer, forget, runs[0])
-        )
-        self._spreads = [Spread(each.portrait) for each in model.primitives]
-        self._size, self._names = len(model.target_names), model.skill_names
-        self.reset()
+        runs = (begin(model, each, pause) for each in model.primitives)
+        parts = [Stepper(PRIMITIVE, run, self._compiles) for run in runs]
+        self._running: Stepper | Ensemble = parts[0]
+        self._spread: tuple[Spread, ...] = ()
+        if len(parts) > 1 or model.recogniser:
+            self._running = Ensemble(model, parts, self._compiles)
+        else:
+            self._spread = (Spread(model.primitive.portrait),)
+        self._size = len(model.target_names)
 
     @classmethod
     def load(cls, path: PathLike, **options: float | None) -> "Policy":
@@ -62,24 +65,28 @@ class Policy:
 
     def reset(self) -> None:
         """Forget every observation, as before a new trial."""
-        self._running.forget(self._running.held)
+        self._running.reset()
 
     def step(self, time: float, target: ArrayLike) -> Command:
         """Take the target as it was at ``time`` [s], the capture stamp on any clock."""
-        point = np.asarray(target, float).ravel()
+        point = np.array(target, float).ravel()
         if len(point) != self._size:
             names = ", ".join(self.model.target_names)
             raise PPMPError(
                 f"the target needs {self._size} values ({names}): got {point.tolist()}."
             )
-        running = self._running
-        found = running.answer(running.held, float(time), point)
-        if self._blended:
-            position, target_phase, robot_phase, status, made = found
-            mixture = Mixture(self._spreads, self._names, *made)
-            return Command(position, target_phase, robot_phase, _STATUSES[status], mixture)
-        position, target_phase, robot_phase, status = found
-        return Command(position, target_phase, robot_phase, _STATUSES[status], self._spreads[0])
+        found: Any = self._running.step(float(time), point) + self._spread
+        position, target_phase, robot_phase, status, source = found
+        return Command(position, target_phase, robot_phase, _STATUSES[status], source)
 
     def __repr__(self) -> str:
         return f"<Policy of {self.model!r}>"
+
+
+class UncompiledPolicy(Policy):
+    """For a robot's graph and its simulations, where a step's microseconds count for nothing.
+
+    It starts at once, and without Numba's memory.
+    """
+
+    _compiles = False

@@ -6,14 +6,13 @@ sample, and the last state is then ignored.
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import borrowed, compilable
 from ppmp_core.errors import PPMPError
-from ppmp_core.extensions.features import Context, Given, gather
+from ppmp_core.extensions.features import Context, Given, gather, nothing_given
 from ppmp_core.extensions.outliers import (
     NOWHERE,
     Jumps,
@@ -25,14 +24,15 @@ from ppmp_core.extensions.outliers import (
 )
 from ppmp_core.extensions.retraction import WayHome, Withdrawal, fading, retrace, watch, way_home
 from ppmp_core.extensions.soft_limits import SoftLimits, clip, saturate, soft_limits
-from ppmp_core.extensions.via_points import NOT_BEGUN
+from ppmp_core.jit.compiling import compilable
+from ppmp_core.jit.stepper import Kernel
+from ppmp_core.jit.vectors import between, distance, dot, norm, plus
 from ppmp_core.method.coupling import Coupling, Oscillator, couple, tabulated
-from ppmp_core.method.grid import between, locate
+from ppmp_core.method.grid import locate
 from ppmp_core.method.phase import UNSEEN, PhasePlane, TargetPhase, estimate_phase
 from ppmp_core.method.portrait import Conditional, condition, conditional
 from ppmp_core.method.schedule import Clock, clocked_phase
 from ppmp_core.model import Model, Primitive
-from ppmp_core.vectors import distance, dot, norm
 
 OK, OUTSIDE, REJECTED, RESTARTED = range(4)
 
@@ -43,21 +43,6 @@ JUMP_SPEED = 5.0
 """A target has jumped if it moves the task's whole length, beyond this many times its speed."""
 
 _HUGE = 1e30  # beyond any measurement, and small enough that products stay finite
-
-
-class Rules(NamedTuple):
-    """A primitive, ready to run. The robot's phase is the clock's if that has a duration."""
-
-    plane: PhasePlane
-    oscillator: Oscillator
-    clock: Clock
-    context: Context
-    portrait: Conditional
-    limits: SoftLimits
-    usual: Usual
-    jump: float
-    retraces: bool
-    way_home: WayHome
 
 
 class State(NamedTuple):
@@ -80,89 +65,97 @@ class State(NamedTuple):
     detour: Array
     position: Array
     node: int
-    outside: bool
 
 
 @dataclass(slots=True)
 class Run:
-    """``rest`` is the state before any observation; ``before_jump``, before the clock jumped."""
+    """A primitive, ready to run. The robot's phase is the clock's if that has a duration.
 
-    rules: Rules
+    ``rest`` is the state before any observation; ``before_jump``, before the clock jumped.
+    """
+
+    plane: PhasePlane
+    oscillator: Oscillator
+    clock: Clock
+    context: Context
+    portrait: Conditional
+    limits: SoftLimits
+    usual: Usual
+    jump: float
+    retraces: bool
+    way_home: WayHome
     rest: State
     state: State
     before_jump: State
 
 
 @compilable
-def advance(
-    rules: Rules, last: State, time: float, elapsed: float, dt: float, seen: Array
-) -> State:
-    """From the target to its phase, the robot's phase, and the conditioned reference."""
-    plane, jumps, target = rules.plane, last.jumps, seen
-    if rules.jump:
-        jumps = find_jumps(rules.jump, plane.speed, jumps, dt, seen - last.seen)
-        target = seen - jumps.offset
+def advance(run: Run, time: float, seen: Array) -> tuple[Array, float, float, int]:
+    """From the target to its phase, the robot's phase, and the conditioned reference.
+
+    Returns:
+        The reference, φ_target, φ_robot and the status. A rejected observation gets the last.
+    """
+    status, dt, elapsed = _admit(run, time, seen)
+    plane, limits, last = run.plane, run.limits, run.state
+    if status == REJECTED:
+        return last.position.copy(), last.target_phase.angle, last.robot_phase, status
+
+    jumps, target = last.jumps, seen
+    if run.jump:
+        jumps = find_jumps(run.jump, plane.speed, jumps, dt, plus(seen, -1.0, last.seen))
+        target = plus(seen, -1.0, jumps.offset)
 
     target_phase = estimate_phase(plane, last.target_phase, dt, dot(plane.axis, target))
-    if rules.clock.duration:
-        robot_phase = clocked_phase(rules.clock, elapsed)
+    if run.clock.duration:
+        robot_phase = clocked_phase(run.clock, elapsed)
     else:
-        robot_phase = couple(rules.oscillator, last.robot_phase, dt, target_phase.angle)
-    given = gather(rules.context, plane, last.given, dt, target)
-    position = saturate(rules.limits, condition(rules.portrait, robot_phase, given.values))
+        robot_phase = couple(run.oscillator, last.robot_phase, dt, target_phase.angle)
+    given = gather(run.context, plane, last.given, dt, target)
+    position = saturate(limits, condition(run.portrait, robot_phase, given.values))
 
     withdrawal, detour = last.withdrawal, last.detour
-    if rules.retraces:
-        way, response = rules.way_home, position
+    if run.retraces:
+        way, response = run.way_home, position
         withdrawal = watch(way, plane, withdrawal, dt, target, last.robot_phase, last.position)
         if withdrawal.furthest:
             position = retrace(way, withdrawal)
         else:
-            position = response + detour * (fading(plane, dt) if dt else 0.0)
-        position = clip(position, rules.limits.lower, rules.limits.upper)
-        detour = position - response
+            position = plus(response, fading(plane, dt) if dt else 0.0, detour)
+        position = clip(position, limits.lower, limits.upper)
+        detour = plus(position, -1.0, response)
 
-    node = usual_node(rules.usual, target, last.node)
-    outside = node == NOWHERE and not is_usual_at(rules.usual, target, robot_phase)
-    node = last.node if node == NOWHERE else node
-    return State(
+    node = usual_node(run.usual, target, last.node)
+    if node == NOWHERE:
+        node = last.node
+        if status == OK and not is_usual_at(run.usual, target, robot_phase):
+            status = OUTSIDE
+    run.state = State(
         time, elapsed, seen, jumps, target_phase, robot_phase, given,
-        withdrawal, detour, position, node, outside,
+        withdrawal, detour, position, node,
     )  # fmt: skip
+    return position.copy(), target_phase.angle, robot_phase, status
 
 
 @compilable
-def answer(run: Run, time: float, seen: Array) -> tuple[Array, float, float, int]:
-    """The reference, φ_target, φ_robot and the status. A rejected observation gets the last."""
-    status = _observe(run, time, seen)
-    state = borrowed(run.state)
-    return state.position.copy(), state.target_phase.angle, state.robot_phase, status
-
-
-@compilable
-def forget(run: Run) -> None:
-    run.state = run.before_jump = borrowed(run.rest)
-
-
-@compilable
-def _observe(run: Run, time: float, seen: Array) -> int:
+def _admit(run: Run, time: float, seen: Array) -> tuple[int, float, float]:
+    """An observation's status so far, its ``dt``, and the time since the reset."""
     if not (abs(time) < _HUGE and norm(seen) < _HUGE):
-        return REJECTED
-    jumped = CLOCK_JUMP <= abs(time - borrowed(run.state).time) < math.inf
-    restarted = jumped and _change_clock(run, time)
-    rules, last = borrowed(run.rules), run.state
+        return REJECTED, 0.0, 0.0
+    plane, last, status = run.plane, run.state, OK
+    if CLOCK_JUMP <= abs(time - last.time) < math.inf:
+        status = RESTARTED if _change_clock(run, time) else OK
+        last = run.state
     dt = time - last.time
     if dt <= 1e-9:
-        return REJECTED
-    elapsed = last.elapsed + dt
+        return REJECTED, 0.0, 0.0
     if dt == math.inf:
-        dt = elapsed = 0.0
-    elif distance(seen, last.seen) >= 2 * rules.plane.scale + JUMP_SPEED * rules.plane.speed * dt:
-        if usual_node(rules.usual, seen, last.node) == NOWHERE:
-            return REJECTED
-        dt = 0.0  # it was the last that was wrong
-    state = run.state = advance(rules, last, time, elapsed, dt, seen.copy())
-    return RESTARTED if restarted else OUTSIDE if state.outside else OK
+        return status, 0.0, 0.0
+    if distance(seen, last.seen) < 2 * plane.scale + JUMP_SPEED * plane.speed * dt:
+        return status, dt, last.elapsed + dt
+    if usual_node(run.usual, seen, last.node) == NOWHERE:
+        return REJECTED, 0.0, 0.0
+    return status, 0.0, last.elapsed + dt  # it was the last that was wrong
 
 
 @compilable
@@ -178,25 +171,35 @@ def _change_clock(run: Run, time: float) -> bool:
     return True
 
 
+@compilable
+def _make(fields: Any) -> Run:
+    return Run(*fields)
+
+
+@compilable
+def _read(run: Run) -> tuple[State, State]:
+    return run.state, run.before_jump
+
+
+PRIMITIVE = Kernel(_make, advance, _read, ("state", "before_jump"), (0.0, np.zeros(1)))
+
+
 def begin(model: Model, primitive: Primitive, pause: float | None) -> Run:
-    """Every model gives a run of the same types, so that one compiled step serves all."""
+    """Models give runs of the same types, so one compiled step serves all that lack via-points."""
     portrait, limits = conditional(primitive.portrait), soft_limits(model.lower, model.upper)
-    usual = usual_targets(primitive.portrait, len(model.target_names))
-    rules = Rules(
-        primitive.plane, *_timing(primitive, pause), primitive.context, portrait, limits, usual,
-        float(model.jump), bool(primitive.retrace), way_home(portrait.response),
-    )  # fmt: skip
     here, there, fraction = locate(0.0, len(portrait.response), portrait.cyclic)
-    position = saturate(
-        limits, between(portrait.response[here], portrait.response[there], fraction)
-    )
-    point, none = np.zeros(len(model.target_names)), np.zeros(len(position))
-    given = Given(point, 0.0, NOT_BEGUN)
+    mean = between(portrait.response[here], portrait.response[there], fraction)
+    point, none = np.zeros(len(model.target_names)), np.zeros(len(mean))
     rest = State(
-        -math.inf, 0.0, point, Jumps(point, point, False, 0), UNSEEN, 0.0, given,
-        Withdrawal(point, 0.0, 0.0, 0.0, none), none, position, 0, False,
+        -math.inf, 0.0, point, Jumps(point, point, False, 0), UNSEEN, 0.0,
+        nothing_given(primitive.context, len(point)), Withdrawal(point, 0.0, 0.0, 0.0, none), none,
+        saturate(limits, mean), 0,
     )  # fmt: skip
-    return Run(rules, rest, rest, rest)
+    return Run(
+        primitive.plane, *_timing(primitive, pause), primitive.context, portrait, limits,
+        usual_targets(primitive.portrait, len(point)), float(model.jump), bool(primitive.retrace),
+        way_home(portrait.response), rest, rest, rest,
+    )  # fmt: skip
 
 
 def _timing(primitive: Primitive, pause: float | None) -> tuple[Oscillator, Clock]:

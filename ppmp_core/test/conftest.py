@@ -88,7 +88,7 @@ def skills_model(strokes, gestures):
 @pytest.fixture(scope="session")
 def lagging():
     """A model of a robot that lags, with a tracker that degrades; its takes; and others."""
-    from lagging_robot import takes
+    from accuracy.lagging_robot import takes
 
     training, tests = takes(seed=0, jumpy=False)
     return fit(training), training, tests

@@ -10,6 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppmp_core import Policy, fit, load_model
+from ppmp_core.policy import UncompiledPolicy
+from ppmp_core.step import advance
 
 event = pytest.importorskip("numba.core.event")
 
@@ -40,8 +42,7 @@ def test_both_give_the_same_commands_for_any_observations(models):
 
     @given(st.sampled_from(models), st.lists(st.tuples(intervals, st.integers(-2, 4), errors)))
     def check(model, moves):
-        fast, plain = Policy(model), interpreted(lambda: Policy(model))
-        assert fast._running.answer is not plain._running.answer
+        fast, plain = Policy(model), UncompiledPolicy(model)
         time, node = 0.0, 0
         for interval, onward, error in moves:
             time, node = time + interval, (node + onward) % 64
@@ -62,8 +63,19 @@ def test_both_fit_the_same_model(strokes, stroke_model):
     )
 
 
-def test_once_one_policy_of_each_kind_exists_nothing_more_is_compiled(models, skills_model):
-    Policy(models[0]), Policy(skills_model)
+def test_only_policy_is_compiled_and_only_if_numba_is_on(stroke_model):
+    def is_compiled(policy):
+        return policy._running.step.func is not advance
+
+    assert is_compiled(Policy(stroke_model))
+    assert not is_compiled(UncompiledPolicy(stroke_model))
+    assert not is_compiled(interpreted(lambda: Policy(stroke_model)))
+
+
+def test_once_one_policy_of_each_kind_exists_nothing_more_is_compiled(
+    models, skills_model, lagging
+):
+    Policy(models[0]), Policy(skills_model), Policy(lagging[0])
     with event.install_recorder("numba:compiler_lock") as compiling:
         for policy in map(Policy, models):
             size = len(policy.model.target_names)

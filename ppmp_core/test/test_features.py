@@ -11,7 +11,7 @@ from ppmp_sim.synthetic.handovers import handovers
 
 def test_neither_is_chosen_where_it_is_not_needed():
     context = fit(list(handovers(PERSON, HAND, seed=0))[::2]).primitive.context
-    assert (context.via_points.stroke, len(context.radial_basis.centres)) == (0, 0)
+    assert (context.via_points, len(context.radial_basis.centres)) == (None, 0)
 
 
 def test_milestones_see_through_a_tracker_that_degrades(lagging, monkeypatch):

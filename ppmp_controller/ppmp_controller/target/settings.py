@@ -7,7 +7,7 @@ from ppmp_core.errors import PPMPError
 from ppmp_core.fitting.reshaping import reshaped
 from ppmp_core.io.model_file import load_model
 from ppmp_core.model import Model
-from ppmp_core.policy import Policy
+from ppmp_core.policy import Policy, UncompiledPolicy
 from ppmp_core.settings import setting
 
 
@@ -41,4 +41,4 @@ class PolicySettings:
         model = model.with_constants(self.stiffness, shift, self.frequency)
         if self.stiffness_weights or self.shift_weights:
             model = model.with_weights(self.stiffness_weights, self.shift_weights)
-        return Policy(reshaped(model, self.portrait_weights), pause=self.pause)
+        return UncompiledPolicy(reshaped(model, self.portrait_weights), pause=self.pause)

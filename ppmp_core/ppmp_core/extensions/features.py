@@ -1,15 +1,15 @@
 """What the portrait is conditioned on: the target, and features of its start, history and place."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
-from ppmp_core.extensions.via_points import COUNT, UNUSED, Passed, ViaPoints, pass_by
+from ppmp_core.extensions.via_points import COUNT, NOT_BEGUN, Passed, ViaPoints, pass_by
+from ppmp_core.jit.compiling import compilable
+from ppmp_core.jit.vectors import dot, joined, squared_distances
 from ppmp_core.method.phase import PhasePlane
-from ppmp_core.vectors import dot, joined, squared_distances
 
 SETTLING = 3.0
 """For this many radians after a reset the start is the first sample; then it follows each rest."""
@@ -35,7 +35,7 @@ STRAIGHT = RadialBasis(np.zeros((0, 0)), 1.0, 0.0)
 @compilable
 def activations(radial_basis: RadialBasis, point: Array) -> Array:
     return radial_basis.height * np.exp(
-        squared_distances(radial_basis.centres, point) * (-0.5 / radial_basis.width**2)
+        squared_distances(radial_basis.centres.T, point) * (-0.5 / radial_basis.width**2)
     )
 
 
@@ -53,12 +53,12 @@ class Context(NamedTuple):
 
     start: bool = False
     memory: float = 0.0
-    via_points: ViaPoints = UNUSED
+    via_points: ViaPoints | None = None
     radial_basis: RadialBasis = STRAIGHT
 
     def size(self, targets: int) -> int:
         """How many numbers it has, for a target with so many."""
-        blocks = 1 + self.start + 2 * (self.memory > 0) + COUNT * (self.via_points.stroke > 0)
+        blocks = 1 + self.start + 2 * (self.memory > 0) + COUNT * bool(self.via_points)
         return blocks * targets + len(self.radial_basis.centres)
 
 
@@ -73,20 +73,34 @@ class Given(NamedTuple):
 
     values: Array
     age: float
-    passed: Passed
+    passed: Passed | None
 
 
 @compilable
 def gather(context: Context, plane: PhasePlane, last: Given, dt: float, point: Array) -> Given:
-    values, age, passed = point, last.age + dt if dt else 0.0, last.passed
+    values, age = point, last.age + dt if dt else 0.0
     if context.start or context.memory:
         values = _with_past(context, plane, last.values, dt, age, point)
-    if context.via_points.stroke:
-        passed = pass_by(context.via_points, plane, passed, dt, last.values[: len(point)], point)
-        values = joined(values, passed.places[1:].ravel())
+    values, passed = _with_via_points(context.via_points, plane, last, dt, values, point)
     if len(context.radial_basis.centres):
         values = joined(values, activations(context.radial_basis, point))
     return Given(values, age, passed)
+
+
+def nothing_given(context: Context, size: int) -> Given:
+    """Before the first sample of a target with ``size`` dimensions."""
+    return Given(np.zeros(size), 0.0, NOT_BEGUN if context.via_points else None)
+
+
+@compilable
+def _with_via_points(
+    rule: ViaPoints | None, plane: PhasePlane, last: Any, dt: float, values: Array, point: Array
+) -> tuple[Array, Passed | None]:
+    """Numba skips what follows an argument that is None, so most models never compile this."""
+    if rule is None:
+        return values, last.passed
+    passed = pass_by(rule, plane, last.passed, dt, last.values[: len(point)], point)
+    return joined(values, passed.places[1:].ravel()), passed
 
 
 @compilable

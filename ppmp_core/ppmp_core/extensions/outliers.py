@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
-from ppmp_core.method.grid import between, locate
+from ppmp_core.jit.compiling import compilable
+from ppmp_core.jit.vectors import between, nearest, norm, plus, scaled, times_from
+from ppmp_core.method.grid import locate
 from ppmp_core.method.portrait import Portrait
-from ppmp_core.vectors import distance, norm, squared_misses, times
 
 MARGIN = 2.0
 """A target is unusual this many deviations beyond a typical one's √dimensions."""
@@ -25,7 +25,7 @@ MAX_INTERVAL = 0.2
 
 
 class Usual(NamedTuple):
-    """At each node, ``whiten`` takes a target to deviations, and its mean to ``centre``."""
+    """At each node, ``whiten`` takes a target's offset from ``centre`` to standard deviations."""
 
     whiten: Array
     centre: Array
@@ -36,27 +36,30 @@ class Usual(NamedTuple):
 def usual_targets(portrait: Portrait, size: int) -> Usual:
     covariance = portrait.covariance[:, :size, :size] + portrait.tolerance**2 * np.eye(size)
     whiten = np.array(np.linalg.inv(np.linalg.cholesky(covariance)), float, order="C")
-    centre = np.array((whiten @ portrait.mean[:, :size, None])[..., 0], float, order="C")
+    centre = np.array(portrait.mean[:, :size], float, order="C")
     return Usual(whiten, centre, math.sqrt(size) + MARGIN, bool(portrait.cyclic))
 
 
 @compilable
 def usual_node(usual: Usual, target: Array, guess: int) -> int:
     """A node at which the target is usual, or ``NOWHERE``. It tries ``guess`` first."""
-    if distance(times(usual.whiten[guess], target), usual.centre[guess]) <= usual.radius:
+    if norm(_whitened(usual, target, guess)) <= usual.radius:
         return guess
-    squares = squared_misses(usual.whiten, target, usual.centre)
-    node = int(squares.argmin())
-    return node if squares[node] <= usual.radius**2 else NOWHERE
+    node = nearest(usual.whiten, target, usual.centre)
+    return node if norm(_whitened(usual, target, node)) <= usual.radius else NOWHERE
 
 
 @compilable
 def is_usual_at(usual: Usual, target: Array, phase: float) -> bool:
     """Between two nodes it may be, though it is at neither."""
     here, there, fraction = locate(phase, len(usual.centre), usual.cyclic)
-    seen = between(times(usual.whiten[here], target), times(usual.whiten[there], target), fraction)
-    centre = between(usual.centre[here], usual.centre[there], fraction)
-    return distance(seen, centre) <= usual.radius
+    offset = between(_whitened(usual, target, here), _whitened(usual, target, there), fraction)
+    return norm(offset) <= usual.radius
+
+
+@compilable
+def _whitened(usual: Usual, target: Array, node: int) -> Array:
+    return times_from(usual.whiten[node], target, usual.centre[node])
 
 
 class Jumps(NamedTuple):
@@ -82,15 +85,15 @@ def find_jumps(threshold: float, speed: float, last: Jumps, dt: float, step: Arr
     """
     if not 0 < dt < MAX_INTERVAL:
         return Jumps(np.zeros(len(step)), last.velocity, False, last.in_a_row if dt else 0)
-    surprise = step - last.velocity * dt if last.known else step
-    size, offset = norm(surprise), last.offset * math.exp(-dt / FORGETTING)
+    surprise = plus(step, -dt, last.velocity) if last.known else step
+    size, offset = norm(surprise), scaled(math.exp(-dt / FORGETTING), last.offset)
     in_a_row = last.in_a_row + 1 if size > threshold + speed * dt / 2 else 0
     if in_a_row > MAX_IN_A_ROW:
-        return Jumps(np.zeros(len(step)), step / dt, True, 0)
+        return Jumps(np.zeros(len(step)), scaled(1 / dt, step), True, 0)
     if not last.known:  # either of the first two samples may be the wrong one
-        return Jumps(offset, step / dt, not in_a_row, in_a_row)
+        return Jumps(offset, scaled(1 / dt, step), not in_a_row, in_a_row)
     if not in_a_row:
-        return Jumps(offset, last.velocity + 0.7 / dt * surprise, True, 0)
-    offset = offset + surprise
+        return Jumps(offset, plus(last.velocity, 0.7 / dt, surprise), True, 0)
+    offset = plus(offset, 1.0, surprise)
     came_back = norm(offset) <= 0.7 * size
     return Jumps(np.zeros(len(step)) if came_back else offset, last.velocity, True, in_a_row)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
-from ppmp_core.method.grid import between, locate, value_at
+from ppmp_core.jit.compiling import compilable
+from ppmp_core.jit.vectors import between, dot, norm, plus
+from ppmp_core.method.grid import locate, value_at
 from ppmp_core.method.phase import PhasePlane
-from ppmp_core.vectors import dot, norm
 
 MEMORY = 0.3
 """The target is compared with where it was over this long, in radians of its phase."""
@@ -83,21 +83,22 @@ def watch(
     out = max(dot(plane.axis, point) - plane.centre + plane.scale, 0.0)
     if not dt:
         return Withdrawal(point, out, 0.0, 0.0, last.offset)
-    moved = point - last.recent
-    recent = point - math.exp(-dt / (MEMORY * plane.scale / plane.speed)) * moved
+    moved = plus(point, -1.0, last.recent)
+    recent = plus(point, -math.exp(-dt / (MEMORY * plane.scale / plane.speed)), moved)
     if -dot(plane.axis, moved) <= max(THRESHOLD * plane.scale, STRAIGHTNESS * norm(moved)):
         return Withdrawal(recent, out, 0.0, 0.0, last.offset)
     if last.furthest:
         return Withdrawal(recent, out, last.furthest, last.length, last.offset)
     length = value_at(way.lengths, locate(phase, len(way.lengths), False))
-    return Withdrawal(recent, out, max(last.out, 1e-12), length, response - _along(way, length))
+    offset = plus(response, -1.0, _along(way, length))
+    return Withdrawal(recent, out, max(last.out, 1e-12), length, offset)
 
 
 @compilable
 def retrace(way: WayHome, withdrawal: Withdrawal) -> Array:
     """The response on its way back along the mean path, in step with the target."""
     left = min(withdrawal.out / withdrawal.furthest, 1.0) ** EASING
-    return _along(way, left * withdrawal.length) + left * withdrawal.offset
+    return plus(_along(way, left * withdrawal.length), left, withdrawal.offset)
 
 
 @compilable

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
-from ppmp_core.vectors import distance
+from ppmp_core.jit.compiling import compilable
+from ppmp_core.jit.vectors import distance
 
 ZONE = 0.02
 """A response bends away from a limit within this fraction of its range."""

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
+from ppmp_core.jit.compiling import compilable
+from ppmp_core.jit.vectors import distance, dot, norm
 from ppmp_core.method.phase import PhasePlane
-from ppmp_core.vectors import distance, dot, norm
 
 LEVELS = (0.1, 0.3, 0.55, 0.8)
 """Shares of the stroke. The first is only the origin of its line; the rest are the via-points."""
@@ -30,7 +30,7 @@ class ViaPoints(NamedTuple):
     """What the demonstrations show of a stroke. More than that is a new aim.
 
     Attributes:
-        stroke: Its length along the plane's axis; 0 means that via-points are not used.
+        stroke: Its length along the plane's axis.
         patience: The longest that they linger [s].
         veering: The furthest that the first via-point is from their line, until the last.
         arriving: The most sideways travel after the last.
@@ -44,9 +44,6 @@ class ViaPoints(NamedTuple):
     arriving: float
     arrived: float
     bow: Array
-
-
-UNUSED = ViaPoints(0.0, 0.0, 0.0, 0.0, 0.0, np.zeros((0, 0)))
 
 
 class Lingering(NamedTuple):

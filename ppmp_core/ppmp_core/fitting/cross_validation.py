@@ -9,7 +9,7 @@ import numpy as np
 
 from ppmp_core.arrays import Array
 from ppmp_core.extensions.features import STRAIGHT, Context, RadialBasis
-from ppmp_core.extensions.via_points import UNUSED, ViaPoints
+from ppmp_core.extensions.via_points import ViaPoints
 from ppmp_core.fitting.alignment import (
     coupled_phases,
     deal_folds,
@@ -132,7 +132,7 @@ class Candidates:
         return self._plane._replace(smoothing=choice.smoothing * self._plane.smoothing)
 
     def context(self, choice: Choice) -> Context:
-        milestones = self._via_points if choice.milestones else UNUSED
+        milestones = self._via_points if choice.milestones else None
         bend = (
             self._radial_basis._replace(height=choice.bend * self._extent)
             if choice.bend
@@ -155,7 +155,7 @@ class Candidates:
         return self.fitter(choice).held_out_error(choice.width, choice.ridge)
 
     @functools.cached_property
-    def _via_points(self) -> ViaPoints:
+    def _via_points(self) -> ViaPoints | None:
         return fit_via_points(self._timed, self._plane)
 
     @functools.cached_property

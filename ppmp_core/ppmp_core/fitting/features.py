@@ -8,11 +8,11 @@ import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.extensions.features import Context, RadialBasis
-from ppmp_core.extensions.via_points import COUNT, UNUSED, Passed, ViaPoints, aside, sideways
+from ppmp_core.extensions.via_points import COUNT, Passed, ViaPoints, aside, sideways
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.fitting.replay import passages
+from ppmp_core.jit.vectors import norm
 from ppmp_core.method.phase import PhasePlane
-from ppmp_core.vectors import norm
 
 MARGIN = 1.1
 """A new aim shows this many times the most travel, or time, of any demonstration."""
@@ -29,7 +29,7 @@ OVERLAP = 1.5
 _CLUSTERED, _ROUNDS = 2000, 10
 
 
-def fit_via_points(demos: Sequence[Demonstration], plane: PhasePlane) -> ViaPoints:
+def fit_via_points(demos: Sequence[Demonstration], plane: PhasePlane) -> ViaPoints | None:
     outs = [demo.target @ plane.axis - plane.centre + plane.scale for demo in demos]
     ends = [np.median(out[out >= min(AT_THE_END * out.max(), out.max())]) for out in outs]
     stroke = max(float(np.median(ends)), plane.scale)  # the plane's is too long, given jumps
@@ -40,7 +40,7 @@ def fit_via_points(demos: Sequence[Demonstration], plane: PhasePlane) -> ViaPoin
     ]
     arrivals = [late for run in runs if (late := [each for each in run if each[0].levels > COUNT])]
     if not arrivals:
-        return UNUSED
+        return None
     bows = [
         [-aside(rule, plane, state.places, level + 1, point) for level in range(COUNT)]
         for state, point in (late[len(late) // 4] for late in arrivals)
@@ -54,7 +54,8 @@ def fit_via_points(demos: Sequence[Demonstration], plane: PhasePlane) -> ViaPoin
 
 def impatient(context: Context) -> Context:
     """For running. A portrait that is fitted so learns to trust the degraded tracker."""
-    rule = context.via_points
+    if (rule := context.via_points) is None:
+        return context
     return context._replace(via_points=rule._replace(patience=min(rule.patience, MOST_PATIENCE)))
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable, compiled
-from ppmp_core.extensions.features import Context, Given, gather
+from ppmp_core.extensions.features import Context, Given, gather, nothing_given
 from ppmp_core.extensions.recognition import Stride, stride_on
 from ppmp_core.extensions.via_points import NOT_BEGUN, Passed, ViaPoints, pass_by
+from ppmp_core.jit.compiling import compilable, compiled
 from ppmp_core.method.coupling import Oscillator, couple
 from ppmp_core.method.phase import UNSEEN, PhasePlane, estimate_phase, track
 
@@ -29,7 +29,7 @@ def contexts(context: Context, plane: PhasePlane, time: Array, positions: Array)
         return positions
     points = np.array(positions, float, order="C")
     found = np.empty((len(points), context.size(len(plane.axis))))
-    first = Given(points[0], 0.0, NOT_BEGUN)
+    first = nothing_given(context, len(plane.axis))
     compiled(_contexts)(context, plane, first, _intervals(time), points, found)
     return found
 

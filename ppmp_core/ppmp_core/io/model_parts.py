@@ -8,7 +8,7 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.extensions.features import STRAIGHT, Context, RadialBasis
 from ppmp_core.extensions.recognition import Recogniser
-from ppmp_core.extensions.via_points import UNUSED, ViaPoints
+from ppmp_core.extensions.via_points import ViaPoints
 from ppmp_core.method.coupling import Coupling
 from ppmp_core.method.phase import PhasePlane
 from ppmp_core.method.portrait import Portrait
@@ -40,10 +40,10 @@ def read_skill(section: Section, targets: int, fetch: Fetch) -> Skill:
 
 
 def recogniser_section(known: Recogniser, keep: Keep) -> Section:
-    rows = np.column_stack([np.vstack(known.marks), np.concatenate(known.resting)])
+    rows = np.column_stack([np.vstack(known.states), np.concatenate(known.resting)])
     return {
         "marks": keep("marks.npy", rows),
-        "lengths": [len(each) for each in known.marks],
+        "lengths": [len(each) for each in known.states],
         "owners": known.owners,
         **{key: getattr(known, key) for key in ("stride", "patience", "spread", "speed")},
         "home": known.home.tolist(),
@@ -88,7 +88,7 @@ def positive(section: Section, key: str) -> float:
 def _primitive_section(primitive: Primitive, folder: str, keep: Keep) -> Section:
     plane, timing, context = primitive.plane, primitive.timing, primitive.context
     uses: Section = {"start": context.start, "memory": context.memory}
-    if context.via_points.stroke:
+    if context.via_points:
         uses["milestones"] = _plain(context.via_points._asdict())
     if len(context.radial_basis.centres):
         uses["bend"] = _plain(context.radial_basis._asdict())
@@ -128,7 +128,7 @@ def _primitive(section: Section, targets: int, fetch: Fetch) -> Primitive:
 
 
 def _context(section: Section) -> Context:
-    via_points, radial_basis = UNUSED, STRAIGHT
+    via_points, radial_basis = None, STRAIGHT
     if found := section.get("milestones"):
         limits: Section = {key: positive(found, key) for key in ViaPoints._fields[:-1]}
         via_points = ViaPoints(**limits, bow=numbers(found["bow"]))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
+from ppmp_core.jit.compiling import compilable
 
 
 class Grid:
@@ -46,8 +46,3 @@ def value_at(values: Array, place: Place) -> float:
     """Interpolate a number that is given at each node."""
     here = float(values[place[0]])
     return here + place[2] * (float(values[place[1]]) - here)
-
-
-@compilable
-def between(here: Array, there: Array, fraction: float) -> Array:
-    return here + fraction * (there - here)

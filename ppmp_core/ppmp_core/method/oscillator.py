@@ -2,7 +2,7 @@
 
 import math
 
-from ppmp_core.compiling import compilable
+from ppmp_core.jit.compiling import compilable
 
 MAX_STROKE_ERROR = 3.0
 """A stroke's goal is kept this near [rad]: at π the pull vanishes, and beyond it reverses."""

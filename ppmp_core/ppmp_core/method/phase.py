@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
+from ppmp_core.jit.compiling import compilable
 
 HOLD_RADIUS = 0.2
 """Within this fraction of a cycle's orbit the angle is noise, and the phase is held."""

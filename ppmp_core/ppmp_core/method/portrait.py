@@ -8,9 +8,9 @@ import numpy as np
 import scipy
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
-from ppmp_core.method.grid import between, locate, value_at
-from ppmp_core.vectors import norm, times_from
+from ppmp_core.jit.compiling import compilable
+from ppmp_core.jit.vectors import between, norm, plus, times_from
+from ppmp_core.method.grid import locate, value_at
 
 LINEAR, BEND = 2.5, 1.5
 """A response is linear out to this many of its deviations, and saturates within so many more."""
@@ -90,9 +90,10 @@ def condition(nodes: Conditional, phase: float, x: Array) -> Array:
         fraction,
     )
     deviations = norm(offset) / value_at(nodes.deviation, place)
+    share = 1.0
     if deviations > LINEAR:  # a Gaussian would extrapolate without bound
-        offset = offset * ((LINEAR + BEND * math.tanh((deviations - LINEAR) / BEND)) / deviations)
-    return mean + offset
+        share = (LINEAR + BEND * math.tanh((deviations - LINEAR) / BEND)) / deviations
+    return plus(mean, share, offset)
 
 
 class Spread:

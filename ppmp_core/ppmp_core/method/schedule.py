@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ppmp_core.arrays import Array
-from ppmp_core.compiling import compilable
 from ppmp_core.errors import PPMPError
+from ppmp_core.jit.compiling import compilable
 from ppmp_core.method.grid import locate, value_at
 
 _KNOTS = 65

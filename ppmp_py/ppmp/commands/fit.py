@@ -96,7 +96,7 @@ def _about(skill: Skill, record: Mapping[str, Any], unit: str) -> list[str]:
         "the target": True,
         "its start": context.start,
         "its recent path": context.memory,
-        "where it passed on its way": context.via_points.stroke,
+        "where it passed on its way": context.via_points,
     }
     curved = "; the map is curved" * (len(context.radial_basis.centres) > 0)
     lines.append(f"conditioned on: {', '.join(name for name in uses if uses[name])}{curved}")

@@ -9,8 +9,9 @@ import ppmp
 from ppmp.commands.options import add_replay
 from ppmp_bringup.console import note
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
-from ppmp_core import Model, Policy, PPMPError, load_model, save_model
+from ppmp_core import Model, PPMPError, load_model, save_model
 from ppmp_core.io.extras import SIMULATION, require
+from ppmp_core.policy import UncompiledPolicy
 
 if TYPE_CHECKING:
     from ppmp_bringup.scenario import Scenario
@@ -71,7 +72,7 @@ def run(options: argparse.Namespace) -> None:
     trial = None
     if not options.servers:
         settings = run_settings(scenario, replay, scenario.learning.seconds, render=False)
-        trial = observed(scenario, Policy(learned), settings, until_fault=True)
+        trial = observed(scenario, UncompiledPolicy(learned), settings, until_fault=True)
     training_page(options.output, start, learned, trial).write(report)
     note(f"Report: {report.absolute().as_uri()}")
 

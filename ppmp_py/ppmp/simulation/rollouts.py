@@ -9,7 +9,8 @@ import numpy as np
 from ppmp.simulation.offline import RobotFault, run_offline
 from ppmp_bringup.graph import for_rollouts, sim_settings
 from ppmp_bringup.scenario import Scenario
-from ppmp_core import Demonstration, Model, Policy
+from ppmp_core import Demonstration, Model
+from ppmp_core.policy import UncompiledPolicy
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_learning.checkpoint import Trial
 from ppmp_learning.costs import checked_cost, cost_function, episode_of
@@ -47,7 +48,7 @@ class Lab:
         world = World(settings, False, Replaying(self.takes, endless=True) if self.takes else None)
         targets, states = [], []
         try:
-            for target in run_offline(scenario, Policy(model), world):
+            for target in run_offline(scenario, UncompiledPolicy(model), world):
                 states.append([world.elapsed, *world.body.state()[0].tolist()])
                 if target is not None:
                     targets.append([world.elapsed, *target.tolist()])

@@ -1,0 +1,1 @@
+"""Compiling the running method with Numba, which is optional."""
