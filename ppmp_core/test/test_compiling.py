@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppmp_core import Policy, fit, load_model
+from ppmp_core.jit.compiling import compiled
 from ppmp_core.policy import UncompiledPolicy
 from ppmp_core.step import advance
 
@@ -76,8 +77,10 @@ def test_once_one_policy_of_each_kind_exists_nothing_more_is_compiled(
     models, skills_model, lagging
 ):
     Policy(models[0]), Policy(skills_model), Policy(lagging[0])
+    known, policies = compiled(advance).signatures, list(map(Policy, models))
+    assert compiled(advance).signatures == known
     with event.install_recorder("numba:compiler_lock") as compiling:
-        for policy in map(Policy, models):
+        for policy in policies:
             size = len(policy.model.target_names)
             strided, frozen = np.ones(2 * size)[::2], np.broadcast_to(1.0, size)
             for time, target in enumerate([[1] * size, strided, frozen, np.ones(size, "f4")]):

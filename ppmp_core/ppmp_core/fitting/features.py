@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.extensions.features import Context, RadialBasis
@@ -71,12 +70,14 @@ def _signs(rule: ViaPoints, plane: PhasePlane, state: Passed, point: Array) -> l
 
 def fit_radial_basis(targets: Array, height: float) -> RadialBasis:
     """Spread the bumps evenly over where the target goes, however long it stays anywhere."""
+    from scipy.spatial.distance import cdist
+
     points = targets[np.linspace(0, len(targets) - 1, min(len(targets), _CLUSTERED)).astype(int)]
     centres = points[spread_out(points, BUMPS)]
     for _ in range(_ROUNDS):  # k-means draws them in from the stray samples at the edge
-        nearest = scipy.spatial.distance.cdist(points, centres).argmin(axis=1)
+        nearest = cdist(points, centres).argmin(axis=1)
         centres = np.array([points[nearest == each].mean(axis=0) for each in np.unique(nearest)])
-    apart = np.sort(scipy.spatial.distance.cdist(centres, centres), axis=1)
+    apart = np.sort(cdist(centres, centres), axis=1)
     return RadialBasis(centres, OVERLAP * float(np.median(apart[:, 1])), height)
 
 

@@ -6,7 +6,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
@@ -150,4 +149,6 @@ def _has_rests(demo: Demonstration) -> bool:
 
 
 def _without_spikes(points: Array) -> Array:
-    return scipy.ndimage.median_filter(points, (_MEDIAN, 1), mode="nearest")
+    from scipy.ndimage import median_filter
+
+    return median_filter(points, (_MEDIAN, 1), mode="nearest")

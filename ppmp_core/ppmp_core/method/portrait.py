@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from ppmp_core.arrays import Array
 from ppmp_core.jit.compiling import compilable
@@ -76,7 +75,9 @@ def remaining(covariance: Array, gain: Array) -> Array:
 
 def region_95(dimensions: int) -> float:
     """The squared Mahalanobis distance of the edge of a Gaussian's 95% region."""
-    return float(scipy.special.chdtri(dimensions, 0.05))
+    from scipy.special import chdtri  # not at the top: a running policy needs only NumPy
+
+    return float(chdtri(dimensions, 0.05))
 
 
 @compilable
