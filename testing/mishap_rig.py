@@ -27,7 +27,7 @@ class Rig:
     def __init__(self, robot: Robot, limits: Limits, start: float = 0.3) -> None:
         self._robot, self.sag, self.bounds = robot, 0.0, stream_bounds(robot, limits)
         full = stream_bounds(robot, Limits(margin=(0.0,)))
-        own = Bounds(
+        self.own_bounds = own = Bounds(
             full.lower, full.upper, 1.5 * full.velocity, 2 * full.acceleration, 3 * full.jerk
         )
         self._receiver = Receiver(robot.joints, own, np.full(len(robot.joints), start))

@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from endurance.mishaps import breaches, play, two_joints
 from mishap_rig import Rig
+from mishap_rule import breaches
+from mishap_sequences import play, two_joints
 from ppmp_controller.drivers.wire import Kind, decode
 from ppmp_controller.motion.limits import PERIOD, Limits
 from ppmp_controller.safety.supervisor import State
@@ -44,9 +45,44 @@ def test_no_mix_of_mishaps_breaks_the_rule(robot, seeds):
     assert {seed: found for seed in seeds if (found := breaches(play(robot, seed)))} == {}
 
 
-@pytest.mark.parametrize("seed", [1966, 2526, 4158, 5182, 7782, 7825, 8344, 9271])
+RARE = {
+    4158: "It is let go while the receiver draws its set-point back, and that takes 0.5 s to end.",
+    5182: "It is let go within a round trip of being drawn back, so the set-point twitches.",
+    9271: "The same after an outage, so the twitch is at the receiver's own limits.",
+} | dict.fromkeys([1966, 2526, 7782, 7825, 8344], "Gaps and blocks overlap.")
+
+
+@pytest.mark.parametrize("seed", RARE)
 def test_nor_does_a_rare_mix(robot, seed):
-    assert breaches(play(robot, seed)) == []
+    assert breaches(play(robot, seed)) == [], RARE[seed]
+
+
+def smooth(size, seconds):
+    """A change of that size over that time, whose jerk is finite."""
+    return lambda time: size * np.polyval([6, -15, 10, 0, 0, 0], np.clip(time / seconds, 0, 1))
+
+
+@pytest.mark.parametrize(
+    ("seed", "start", "joint", "change", "caught"),
+    [
+        (7, 1.5, 1, lambda time: 1.0 * (abs(time) < PERIOD / 2), "velocity"),  # being drawn back
+        (7, 1.45, 1, smooth(-0.5, 0.15), "velocity"),  # the right way, beyond the robot's limit
+        (7, 1.5, 0, smooth(0.02, 0.03), "acceleration"),
+        (7, 1.75, 1, smooth(0.05, 0.5), "motion away from a block"),
+        (7, 1.75, 0, smooth(0.05, 0.5), "motion away from a block"),  # on, past the robot
+        (5182, 1.4, 1, smooth(-0.05, 0.05), "velocity"),  # with no gap, the bridge's limits hold
+        (4158, 1.25, 0, smooth(0.01, 0.1), "motion away from a block"),
+        (9271, 1.85, 1, smooth(3e-5, 0.02), "jerk"),
+        (9271, 2.5, 0, smooth(1e-3, 0.1), "unarmed motion"),
+    ],
+)
+def test_a_fault_that_is_planted_in_one_joint_is_caught(robot, seed, start, joint, change, caught):
+    rig = play(robot, seed)
+    rig.setpoints = np.array(rig.setpoints)
+    rig.setpoints[:, joint] += change(PERIOD * np.arange(len(rig.setpoints)) - start)
+    found = breaches(rig)
+    assert any(each.startswith(f"{caught} in joint {joint}") for each in found), found
+    assert not any(f"joint {1 - joint}" in each for each in found)
 
 
 def test_the_rule_is_broken_by_a_bridge_that_takes_no_notice_of_gaps(robot, monkeypatch):
@@ -56,16 +92,42 @@ def test_the_rule_is_broken_by_a_bridge_that_takes_no_notice_of_gaps(robot, monk
     assert sum(bool(breaches(play(robot, seed))) for seed in range(15)) > 1
 
 
+def stop_and_arm(rig, order):
+    rig.order(order)
+    rig.run(1.2)
+    assert rig.order("reset")
+    assert rig.order("arm")
+    rig.run(0.5)
+    return rig.setpoints[-1]
+
+
 @pytest.mark.parametrize("order", ["disarm", "stop"])
-def test_arming_a_sagging_arm_again_moves_nothing(moving, order):
-    rig = moving()
-    rig.sag, rig.reference = 0.05, None
+@pytest.mark.parametrize(("limit", "sag"), [(0.35, 0.05), (0.08, 0.03), (0.08, -0.07)])
+def test_stopping_and_arming_a_sagging_arm_moves_nothing(moving, order, limit, sag):
+    rig = moving(Limits(speed=0.1, tracking_error=(limit,)))
+    rig.sag, rig.reference = sag, None
+    rig.run(0.5)
+    rest = rig.setpoints[-1]
     for _ in range(3):
-        rig.order(order)
-        rig.run(0.8)
-        assert rig.order("reset")
-        assert rig.order("arm")
-        assert travel(rig, 0.5) < 1e-5
+        assert stop_and_arm(rig, order) == pytest.approx(rest, abs=1e-5)
+
+
+def test_a_sag_as_large_as_an_obstacles_push_is_given_way_to_only_once(moving):
+    rig = moving(Limits(), 0.4)
+    rig.sag, rig.reference = 0.2, None
+    rig.run(0.6)
+    rest, *later = rig.setpoints[-1], *(stop_and_arm(rig, "stop") for _ in range(3))
+    assert later[0] == pytest.approx(rest - 0.2, abs=1e-3)
+    assert np.ptp(later, axis=0).max() < 1e-5
+
+
+@pytest.mark.parametrize(("speed", "armed"), [(0.2, False), (0.05, False), (0.01, True)])
+def test_rest_is_judged_by_the_joints_own_limit(robot, speed, armed):
+    rig = Rig(robot, Limits(velocity=(0.1,)))
+    for _ in range(250):
+        rig.sag += speed * PERIOD
+        rig.run(PERIOD)
+    assert rig.order("arm") == armed
 
 
 def test_a_stop_during_an_outage_stays_a_stop(moving):

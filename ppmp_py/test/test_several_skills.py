@@ -73,7 +73,7 @@ def test_training_several_skills_is_refused_at_once(cli, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::ppmp.PPMPWarning")
 def test_real_greetings_are_told_apart_and_answered_as_if_named(shared):
-    from greetings import measure
+    from accuracy.greetings import measure
 
     found = measure(shared / "greetings")
     means = {name: np.vstack(list(rows.values())).mean(axis=0) for name, rows in found.items()}

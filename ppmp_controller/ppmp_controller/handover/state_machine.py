@@ -94,7 +94,7 @@ class Handover:
         self._home = np.clip(robot.home, bounds.lower, bounds.upper)
         self._hand_home = self._met_at = self._hand(self._home)
         self._looked = -math.inf
-        self._endless = np.isinf(bounds.lower)
+        self._endless = bounds.endless
         self._stage = Stage.UNREADY if gripper else Stage.FOLLOWING
         self._since, self._done, self._nearest, self._withdrawn = 0.0, math.inf, math.inf, True
 

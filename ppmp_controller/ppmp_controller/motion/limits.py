@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
@@ -55,6 +56,11 @@ class Bounds:
     velocity: Array
     acceleration: Array
     jerk: Array
+
+    @property
+    def endless(self) -> NDArray[np.bool_]:
+        """The continuous joints."""
+        return np.isinf(self.lower) & np.isinf(self.upper)
 
 
 def per_joint(robot: Robot, limits: Limits, name: str) -> Array:

@@ -2,16 +2,19 @@
 
 A robot catches up with a distant set-point at its own limits, or in one step. So once it may have
 missed part of the stream, it gets none until it rests; and then the stream starts from there.
+``stream_states`` has the state machine.
 """
 
 import math
 
 import numpy as np
 
+from ppmp_controller.motion.blocking import BlockDetector
 from ppmp_controller.motion.collision_avoidance import CollisionAvoidance
 from ppmp_controller.motion.feedback import SETTLING, Feedback, nearest_turn
 from ppmp_controller.motion.limiter import Limiter, Setpoint
 from ppmp_controller.motion.limits import Bounds
+from ppmp_controller.motion.stream_states import BROKEN_OFF, KNOWN, Event, StreamState, after
 from ppmp_controller.motion.tracking_filter import TrackingFilter
 from ppmp_core.arrays import Array
 
@@ -28,33 +31,37 @@ class Stream:
     def __init__(
         self, bounds: Bounds, tolerances: Array, avoidance: CollisionAvoidance | None
     ) -> None:
-        self._limiter = Limiter(bounds, avoidance)
+        self._limiter, self._endless = Limiter(bounds, avoidance), bounds.endless
         self._filter = TrackingFilter(self._limiter, bounds, avoidance)
-        self._endless = np.isinf(bounds.lower) & np.isinf(bounds.upper)
-        self.feedback = Feedback(tolerances, self._endless)
-        self._origin = self._reference = self._limiter.position
-        self._seen = self._heading = self._stood = self._limiter.position
+        self.feedback = Feedback(bounds)
+        self.blocks = BlockDetector(self.feedback, tolerances)
+        self.state = StreamState.FOREIGN
+        self._origin = self._reference = self._blocked_at = self._limiter.position
         self._blend_start = self._blend_time = 0.0
         self._last_moved = self._waits_until = self._lingers_until = -math.inf
-        self._relaxing_to: Array | None = None
-        self._ours = self._known = self._following = False
-        self._must_brake = self._must_relax = self._starting = False
-        self.interrupted = False
 
     @property
     def position(self) -> Array:
         return self._limiter.position
 
     @property
+    def interrupted(self) -> bool:
+        return self.state in BROKEN_OFF
+
+    @property
     def busy(self) -> bool:
         """Whether it has yet to come to rest, or to let go of an obstacle."""
-        strained = self._must_relax and self.feedback.strained(self.position).any()
-        return self._limiter.moving or bool(strained)
+        stopping = self.state in (StreamState.BRAKING, StreamState.SETTLING)
+        return self._limiter.moving or bool(stopping and self.blocks.strained(self.position).any())
 
     @property
     def can_start(self) -> bool:
-        at_rest = self.feedback.slow if self._known else self.feedback.settled()
-        return bool(at_rest) and not (self.busy or self.interrupted)
+        at_rest = self.feedback.slow if self.state in KNOWN else self.feedback.settled()
+        return at_rest and not (self.busy or self.interrupted)
+
+    @property
+    def can_resume(self) -> bool:
+        return after(self.state, Event.RESUME) is StreamState.TRACKING
 
     def lingers(self, now: float) -> bool:
         return now < self._lingers_until
@@ -62,27 +69,30 @@ class Stream:
     def observe(self, now: float, position: Array, velocity: Array, due: Array | None) -> Array:
         """Take the robot's state, and return each joint's distance from the set-point ``due``."""
         due = self.position if due is None else due
-        self.feedback.update(now, position, velocity, due)
-        if self.interrupted or not self._known:
+        self.feedback.update(now, position, velocity)
+        if self.state not in KNOWN:
             return 0 * due
-        self._seen = due
-        self.feedback.note_sag()
+        self.blocks.update(due)
         return np.abs(self.feedback.position - due)
 
-    def start(self) -> None:
-        if not self._ours:
-            self.feedback.forget()
-        if not self._known or self.feedback.strained(self.position).any():
-            self._limiter.reset(self.feedback.holding())
-        self._join()
-        self.feedback.has_moved = False
+    def start(self, now: float) -> None:
+        if self.state is StreamState.FOREIGN:
+            self.feedback.forget_turns()
+            self.blocks.forget_sag()
+        if self.state not in KNOWN or self.blocks.strained(self.position).any():
+            self._limiter.reset(self.blocks.holding())
+            self.blocks.unloaded(now)
+        self.blocks.start_from(self.position)
+        self.blocks.has_moved = False
+        self._on(Event.START)
 
     def resume(self, now: float, blend_time: float) -> None:
         """Blend into the references that follow, over ``blend_time`` [s]."""
         self._blend_start, self._blend_time = now, blend_time
         self._origin = self._reference = self.position
-        self._following, self._must_brake, self._relaxing_to = True, False, None
         self._filter.forget()
+        self.blocks.unloaded(-math.inf)
+        self._on(Event.RESUME)
 
     def blend_left(self, time: float) -> float:
         return max(self._blend_start + self._blend_time - time, 0.0)
@@ -92,92 +102,81 @@ class Stream:
         offset = self._reference - self._origin
         if self.blend_left(now):
             offset *= math.sin(math.pi / 2 * (now - self._blend_start) / self._blend_time) ** 2
-        if not self.feedback.has_moved:  # an inactive controller would leap there once activated
-            offset /= max((np.abs(offset) / (LEASH * self.feedback.slack + 1e-12)).max(), 1.0)
+        if not self.blocks.has_moved:  # an inactive controller would leap there once activated
+            offset /= max((np.abs(offset) / (LEASH * self.blocks.slack + 1e-12)).max(), 1.0)
         self._filter.follow(now, self._origin + offset, age)
 
     def halt(self) -> None:
-        if self._following:
-            self._following, self._must_brake = False, True
-        self._must_relax = self._known and self._relaxing_to is None
+        self._on(Event.HALT)
 
     def interrupt(self, now: float, rest: Array | None, after: float) -> None:
         """The robot stops by itself: at ``rest`` if that is known, and no sooner than ``after``."""
-        if not self.interrupted:
-            self._heading, self._stood = np.sign(self._limiter.state[1]), self.feedback.position
+        if self.state in KNOWN:
+            self.blocks.gap_begins(np.array(self._limiter.state[1]))
             self._limiter.reset(self.position if rest is None else rest)
-            self._known, self._waits_until = rest is not None, now + after
-        self._following = self._must_brake = self._must_relax = False
-        self._relaxing_to, self._lingers_until, self.interrupted = None, -math.inf, True
+            self._waits_until, self._lingers_until = now + after, -math.inf
         self.feedback.unsettle(now)
+        self._on(Event.INTERRUPT if rest is None else Event.RUN_OUT)
 
     def lose(self, now: float) -> None:
         """Something else has the robot, or has had it."""
         self.interrupt(now, None, 0.0)
-        self._ours = self._known = self.interrupted = False
+        self._on(Event.LOSE)
 
     def step(self, now: float, dt: float, armed: bool) -> Setpoint | None:
         """None: the robot is to be sent no command."""
-        if self.interrupted and not self._rejoin(now, armed):
-            return None
-        if self._starting:
-            self._starting = False
-        elif self._must_brake:
-            self._must_brake = not self._limiter.brake()
-        elif self._following:
-            self._filter.steer(now, dt)
-        else:
-            self._relax(now)
+        if event := self._work(now, dt, armed):
+            self._on(event)
         if self._limiter.moving:
             self._last_moved = now
-        elif not (armed or self.lingers(now)):
+        elif self.state not in KNOWN or not (armed or self.lingers(now)):
             return None
         return self._limiter.step(dt)
 
     def rest_of_plan(self, spacing: float) -> list[Setpoint]:
         return self._limiter.rest_of_plan(spacing)
 
-    def _join(self) -> None:
-        self.feedback.start_from(self.position)
-        self._seen, self._ours, self._known, self._starting = self.position, True, True, True
-        self._must_relax = False
+    def _on(self, event: Event) -> None:
+        self.state = after(self.state, event)
 
-    def _rejoin(self, now: float, armed: bool) -> bool:
-        feedback = self.feedback
-        if now < self._waits_until or not feedback.settled():
-            return False
-        self.interrupted = False
-        if self._known:
-            self._starting = self._must_relax = True
-            return True
-        # A free robot brakes beyond the last set-point that it answered. A blocked one is short of
-        # it; or, if the set-point was on its way back already, has not moved.
-        holding = feedback.holding()
-        short = (self._seen - holding) * self._heading >= 0
-        unmoved = np.abs(feedback.position - self._stood) <= feedback.noise
-        blocked = (short | unmoved) & feedback.strained(self._seen)
-        if armed or blocked.any():
-            # Short of the last one, since the robot's own braking may have ended short of it.
-            eased = self._seen + np.clip(holding - self._seen, -feedback.slack, feedback.slack)
-            self._limiter.reset(np.where(blocked & short, eased, holding))
-            self._join()
-        if blocked.any():
-            self._relaxing_to, self._lingers_until = holding, now + LINGERING
-            self._limiter.aim(holding)
-        return self._known
+    def _work(self, now: float, dt: float, armed: bool) -> Event | None:
+        """What each state does in a step, and the event that ends it."""
+        settled = self.feedback.settled()
+        match self.state:
+            case StreamState.STARTING:
+                return Event.DONE
+            case StreamState.TRACKING:
+                self._filter.steer(now, dt)
+            case StreamState.BRAKING if self._limiter.brake():
+                return Event.DONE
+            case StreamState.SETTLING if settled and now - self._last_moved >= SETTLING:
+                strained = self.blocks.strained(self.position)
+                if strained.any():
+                    return self._relieve(np.where(strained, self.blocks.holding(), self.position))
+                return Event.DONE
+            case StreamState.RELIEVING if self.blocks.let_go(self.position, self._blocked_at):
+                return Event.LET_GO
+            case StreamState.RELIEVING if not self._limiter.moving:
+                self.blocks.unloaded(now)
+                return Event.DONE
+            case StreamState.RUNNING_OUT if settled and now >= self._waits_until:
+                return Event.DONE
+            case StreamState.INTERRUPTED if settled and now >= self._waits_until:
+                return self._rejoin(now, armed)
+        return None
 
-    def _relax(self, now: float) -> None:
-        """Once after each halt, draw the set-point back to a robot that did not get there."""
-        position, feedback = self.position, self.feedback
-        if self._relaxing_to is not None:
-            nearer = (feedback.holding() - self._relaxing_to) * np.sign(
-                position - self._relaxing_to
-            )
-            self._must_brake = bool((nearer > feedback.slack).any())  # it was let go
-            if self._must_brake or not self._limiter.moving:
-                self._relaxing_to = None
-        elif self._must_relax and now - self._last_moved >= SETTLING and feedback.settled():
-            self._must_relax, strained = False, feedback.strained(position)
-            if strained.any():
-                self._relaxing_to = np.where(strained, feedback.holding(), position)
-                self._limiter.aim(self._relaxing_to)
+    def _rejoin(self, now: float, armed: bool) -> Event:
+        setpoint, blocked = self.blocks.after_gap()
+        if not (armed or blocked.any()):
+            return Event.UNARMED
+        self._limiter.reset(setpoint)
+        self.blocks.start_from(setpoint)
+        if not blocked.any():
+            return Event.DONE
+        self._lingers_until = now + LINGERING
+        return self._relieve(self.blocks.holding())
+
+    def _relieve(self, blocked_at: Array) -> Event:
+        self._blocked_at = blocked_at
+        self._limiter.aim(blocked_at)
+        return Event.BLOCKED

@@ -68,7 +68,7 @@ class Supervisor:
             raise PPMPError("the robot does not answer.")
         if not self.stream.can_start:
             raise PPMPError("the robot is still moving.")
-        self.stream.start()
+        self.stream.start(now)
         self._lease.drop()
         self._followed, self._asked = -math.inf, now
         self._halt(State.HOLDING, "no reference yet")
@@ -136,7 +136,7 @@ class Supervisor:
             worst = (errors - self._tolerances).argmax()
             if not errors[worst] <= self._tolerances[worst]:
                 self.fault(f"tracking error of {errors[worst]:.2f} in {self._joints[worst]}")
-            elif now - self.stream.feedback.unanswered_since > self._limits.silence:
+            elif now - self.stream.blocks.unanswered_since > self._limits.silence:
                 self.fault(
                     "the robot does not follow: it is blocked or stopped, "
                     "or its controller is not active"
@@ -147,7 +147,7 @@ class Supervisor:
     ) -> None:
         """Take a reference for a target seen ``age`` ago. Raises if it is refused."""
         reference = self._references.take(now, names, positions, age)
-        if not (self.armed and self.hears(now)) or self.stream.interrupted:
+        if not (self.armed and self.hears(now) and self.stream.can_resume):
             return
         if self.state is State.HOLDING:
             if self._references.sparse():

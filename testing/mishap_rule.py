@@ -1,0 +1,89 @@
+"""The bridge's rule: a robot's set-points move only within its limits, and only while it is armed.
+
+Four motions are excepted. Each is bounded, in time and in size, for each joint on its own.
+
+- The C receiver bridges a gap in the commands with the last acceleration, and then catches up.
+- After a longer gap it brakes at its own limits.
+- The set-point of a blocked joint is drawn back to where the joint is held, armed or not.
+- If the block came with a gap, the receiver does that at its own limits.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mishap_rig import Rig
+from ppmp_controller.drivers.driver import LinkSettings
+from ppmp_controller.drivers.receiver import Mode
+from ppmp_controller.motion.limits import PERIOD
+from ppmp_controller.safety.supervisor import State
+from ppmp_core.arrays import Array
+
+Flags = NDArray[np.bool_]
+
+ROUNDING = 1.02
+MARGIN = 0.03
+"""The robot's own position limits are this far beyond the stream's [rad]."""
+STILL = 1e-3  # rad/s
+CATCHING_UP = 0.15
+"""The receiver has made up for a short gap after this long [s]."""
+DRAWING_BACK = 0.6
+"""It has drawn a set-point back after this long [s], even if the joint is let go meanwhile."""
+OVERSHOOT = 0.001
+"""In being drawn back, a set-point travels at most this far the wrong way, beyond any sag [rad]."""
+
+
+def breaches(rig: Rig) -> list[str]:
+    """The first of each kind, with its joint and its time."""
+    path, ours, own = np.array(rig.setpoints), rig.bounds, rig.own_bounds
+    velocity = _rate(path)
+    acceleration = _rate(velocity)
+    held = _where_held(rig)
+    away = np.nan_to_num(np.abs(path - held) - np.abs(path - PERIOD * velocity - held), nan=np.inf)
+
+    commanded = np.array([mode is Mode.FOLLOWING for mode in rig.modes])
+    braking = _lately(~commanded, 4 * PERIOD)
+    bridging = _lately(rig.gaps, CATCHING_UP)
+    # The bridge's news of the block is a round trip old.
+    rejoins = commanded & ~np.roll(commanded, 1) & _lately(rig.blocks, 4 * PERIOD)[:, 0]
+    recalled = _lately(rejoins[:, None] & (np.abs(path - held) > 1e-4), DRAWING_BACK)
+
+    drift = bridging * ours.jerk * LinkSettings.watchdog
+    fastest = ROUNDING * ours.velocity + drift * LinkSettings.watchdog
+    fastest = np.where(recalled & (away < 0), own.velocity, fastest)
+    hardest = np.where(braking | recalled, own.acceleration, ours.acceleration + drift)
+    sharpest = np.where(braking | recalled | bridging, own.jerk, ours.jerk)
+
+    armed = [state in (State.HOLDING, State.FOLLOWING) for state in rig.states]
+    stopping = (ours.velocity / ours.acceleration + 3 * ours.acceleration / ours.jerk).max()
+    unarmed = ~_lately(armed, stopping + 2 * LinkSettings.watchdog)
+    relieving = _lately(rig.blocks, DRAWING_BACK)
+    strayed = np.cumsum(np.where(unarmed & relieving, np.maximum(away, 0), 0), axis=0)
+
+    found = {
+        "position": (path < ours.lower - MARGIN) | (path > ours.upper + MARGIN),
+        "velocity": np.abs(velocity) > fastest,
+        "acceleration": np.abs(acceleration) > ROUNDING * hardest,
+        "jerk": np.abs(_rate(acceleration)) > ROUNDING * sharpest,
+        "unarmed motion": unarmed & ~relieving & (np.abs(velocity) > STILL),
+        "motion away from a block": strayed > OVERSHOOT + rig.sag,
+    }
+    firsts = {name: np.argwhere(at)[0] for name, at in found.items() if at.any()}
+    return [f"{name} in joint {at[1]} at {PERIOD * at[0]:.3f} s" for name, at in firsts.items()]
+
+
+def _where_held(rig: Rig) -> Array:
+    """Where the robot was when it was last blocked; NaN until it has been."""
+    last = np.maximum.accumulate(np.where(rig.blocks, np.arange(len(rig.blocks)), -1))
+    return np.where(last[:, None] < 0, np.nan, np.array(rig.positions)[last])
+
+
+def _rate(values: Array) -> Array:
+    return np.diff(values, axis=0, prepend=values[:1]) / PERIOD
+
+
+def _lately(flags: ArrayLike, seconds: float) -> Flags:
+    """Whether each was true in that time up to each period; a column, or one for each joint."""
+    rows = np.reshape(flags, (np.shape(flags)[0], -1))
+    periods = np.arange(len(rows))[:, None]
+    last = np.maximum.accumulate(np.where(rows, periods, -np.inf), axis=0)
+    return periods - last <= round(seconds / PERIOD)
