@@ -14,7 +14,7 @@ FOLDERS = {
         "lagging_robot", "following", "cyclic",
     ),
     "paper": ("walking", "ball_push", "live_ball_push"),
-    "endurance": ("mishaps", "soak", "live_page", "two_hosts"),
+    "endurance": ("mishaps", "soak", "busy_machine", "live_page", "two_hosts"),
 }  # fmt: skip
 MODULES = {name: f"{folder}.{name}" for folder, names in FOLDERS.items() for name in names}
 GROUPS = {**FOLDERS, "all": tuple(MODULES)}

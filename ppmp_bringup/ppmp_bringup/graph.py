@@ -27,11 +27,9 @@ from ppmp_core.settings import checked, flatten
 from ppmp_learning.settings import LearnerSettings, RolloutSettings
 from ppmp_perception.settings import Camera, PerceptionSettings, TrackerSettings
 from ppmp_perception.sources.bags import as_recorded
-from ppmp_sim.settings import TRACKER, WATCHDOG, Replay, SimSettings
+from ppmp_ros.simulated_clock import VARIABLE, SimulatedClock
+from ppmp_sim.settings import TRACKER, Replay, SimSettings
 from ppmp_viz.settings import VizSettings, WebSettings
-
-SIMULATED_SILENCE = 2.0
-"""A simulator on a busy machine stalls where no robot would, so it may be silent this long [s]."""
 
 MAX_HOLD = 5.0
 """A real robot's ``limits.max_hold``, unless its scenario has another [s]."""
@@ -49,6 +47,7 @@ class NodeSpec:
     remappings: dict[str, str] = field(default_factory=dict)
     arguments: tuple[str, ...] = ()
     folder: str = ""
+    environment: dict[str, str] = field(default_factory=dict)
 
     @property
     def module(self) -> str:
@@ -126,22 +125,29 @@ def placed(nodes: Sequence[NodeSpec], namespace: str, sim_time: bool) -> list[No
     return [replace(node, namespace=full, parameters=node.parameters | clock) for node in nodes]
 
 
-def sim_graph(scenario: Scenario, sim: SimSettings) -> list[NodeSpec]:
-    """The simulator comes first. The scenario's link and source may be real, so are unused."""
+def sim_graph(
+    scenario: Scenario, sim: SimSettings, extras: Sequence[NodeSpec] = ()
+) -> list[NodeSpec]:
+    """The simulator comes first, and all are on its clock.
+
+    The scenario's link and source may be real, so they are not used.
+    """
     port = free_port()
-    silence = max(scenario.limits.silence, SIMULATED_SILENCE)
-    limits = replace(scenario.limits, silence=silence, max_hold=None)  # nobody would arm it again
-    link = LinkSettings(port=port, watchdog=WATCHDOG)
+    limits = replace(scenario.limits, max_hold=None)  # nobody would arm it again
+    link = LinkSettings(port=port)
     bridge = BridgeSettings(scenario.robot, limits, link, auto_arm=True, meeting=scenario.meeting)
     sim = replace(sim, port=port, render=sim.render and not sim.tracked)
     tracker = TrackerSettings(TRACKER, **vars(sim.tracker)) if sim.tracked else TrackerSettings()
     senses = [_perception(scenario, Camera(**vars(sim.camera)), tracker)]
-    return [
+    nodes = [
         NodeSpec("ppmp_sim", "sim_node", "sim", flatten(sim)),
         *(senses if sim.render or sim.tracked else []),
         _ppmp(scenario),
         _bridge(replace(bridge, gripper=simulated_gripper(scenario))),
+        *extras,
     ]
+    clock = {VARIABLE: SimulatedClock.create()}
+    return [replace(node, environment=clock) for node in nodes]
 
 
 def simulated_gripper(scenario: Scenario) -> GripperSettings:

@@ -108,6 +108,7 @@ def launched(nodes: Sequence[NodeSpec]) -> list[Action]:
             remappings=list(node.remappings.items()),
             arguments=list(node.arguments),
             prefix=tether if node.package.startswith("ppmp_") else None,
+            additional_env=node.environment,
             output="screen",
             on_exit=None if node.onlooker else partial(_ended, node),
         )

@@ -1,6 +1,7 @@
 """The bridge without ROS: references in, and a limited 500 Hz stream out, in a thread."""
 
 import contextlib
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -17,6 +18,7 @@ from ppmp_core.errors import PPMPError
 from ppmp_core.robots.robot import Robot
 from ppmp_core.settings import setting
 from ppmp_ros.meter import Meter
+from ppmp_ros.simulated_clock import steady_time
 
 STALL = 0.02
 """A tick this late [s] is the bridge's own fault."""
@@ -130,9 +132,11 @@ class Bridge:
         with self._lock:
             self.arm_when_ready = False
             self._supervisor.disarm("the bridge is shutting down")
-        deadline = time.monotonic() + MAX_BRAKING
-        while self.alive and self._supervisor.moving and time.monotonic() < deadline:
-            time.sleep(0.01)
+        before, deadline = -math.inf, steady_time() + MAX_BRAKING
+        # A simulator that has ended leaves its clock standing.
+        while self.alive and self._supervisor.moving and before < (now := steady_time()) < deadline:
+            before = now
+            time.sleep(0.02)
         self._closing = True
         if self.alive:
             self._thread.join()
@@ -142,7 +146,8 @@ class Bridge:
         due = time.monotonic()
         while not self._closing:
             now = time.monotonic()
-            self.tick(now)
+            if (moment := steady_time()) != self._last_tick:
+                self.tick(moment)
             # Missed ticks are skipped: a burst would break an untimed robot's limits.
             due = due + PERIOD if now - due < PERIOD / 2 else now + PERIOD
             time.sleep(max(due - time.monotonic(), 0))

@@ -2,7 +2,6 @@
 
 import array
 import re
-import time
 from functools import partial
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -23,8 +22,9 @@ from ppmp_core.errors import PPMPError
 from ppmp_core.io.stamps import seconds
 from ppmp_core.settings import declare
 from ppmp_msgs.msg import BridgeState
-from ppmp_ros.clocks import ros_time
+from ppmp_ros.clocks import ros_now, ros_time
 from ppmp_ros.managed_node import ManagedNode
+from ppmp_ros.simulated_clock import steady_time
 from ppmp_ros.spinning import spin
 
 _LEVELS = {State.FOLLOWING: DiagnosticStatus.OK, State.FAULT: DiagnosticStatus.ERROR}
@@ -91,7 +91,7 @@ class BridgeNode(ManagedNode):
 
     def cleanup(self) -> None:
         if self._bridge:
-            state, reason = self._bridge.status(time.monotonic())
+            state, reason = self._bridge.status(steady_time())
             self._fault = reason if state is State.FAULT else ""
             self._bridge.close()
             self._bridge = None
@@ -105,9 +105,9 @@ class BridgeNode(ManagedNode):
         self._handover.watch()
         if self._arms_itself and not self._gripper_problem():
             self._bridge.arm_when_ready, self._arms_itself = True, False
-        state, reason = self._bridge.status(time.monotonic())
+        state, reason = self._bridge.status(steady_time())
         message = BridgeState(state=state.value, reason=reason)
-        message.header.stamp = self.get_clock().now().to_msg()
+        message.header.stamp = ros_now(self).to_msg()
         self._states.publish(message)
         words = f"{state}: {reason}" if reason else state.value
         self.diagnose((_LEVELS.get(state, DiagnosticStatus.WARN), words), self._bridge.figures)
@@ -127,12 +127,12 @@ class BridgeNode(ManagedNode):
         stamp = seconds(message.header.stamp)
         age = ros_time(self) - stamp if stamp else 0.0
         try:
-            self._bridge.follow(time.monotonic(), message.name, message.position, age)
+            self._bridge.follow(steady_time(), message.name, message.position, age)
         except PPMPError as error:
             self.get_logger().warning(f"Refused: {error}", throttle_duration_sec=2.0)
 
     def _on_stop(self, message: Bool) -> None:
-        self._stop_input = now, value = time.monotonic(), message.data
+        self._stop_input = now, value = steady_time(), message.data
         if self._bridge:
             with self._bridge.supervisor() as supervisor:
                 supervisor.hear_stop_input(now, value)
@@ -140,7 +140,7 @@ class BridgeNode(ManagedNode):
     def _on_rollouts(self, busy: Bool) -> None:
         if self._bridge:
             with self._bridge.supervisor() as supervisor:
-                supervisor.attend(time.monotonic(), busy.data)
+                supervisor.attend(steady_time(), busy.data)
 
     def _on_order(
         self, order: str, request: Trigger.Request, response: Trigger.Response
@@ -152,7 +152,7 @@ class BridgeNode(ManagedNode):
             if order == "arm":
                 if problem := self._gripper_problem():
                     raise PPMPError(f"{problem}.")
-                self._bridge.arm(time.monotonic())
+                self._bridge.arm(steady_time())
             with self._bridge.supervisor() as supervisor:
                 if order == "disarm":
                     supervisor.disarm("disarmed by a call")
@@ -168,7 +168,7 @@ class BridgeNode(ManagedNode):
 
     def _publish_joint_states(self, state: Array) -> None:
         message = self._measured
-        message.header.stamp = self.get_clock().now().to_msg()
+        message.header.stamp = ros_now(self).to_msg()
         rows = (array.array("d", row.tobytes()) for row in state)
         message.position, message.velocity, message.effort = rows
         self._joint_states.publish(message)

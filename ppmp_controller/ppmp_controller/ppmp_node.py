@@ -2,7 +2,6 @@
 
 import array
 import math
-import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,9 +23,10 @@ from ppmp_core.io.stamps import seconds
 from ppmp_core.method.coupling import Coupling
 from ppmp_core.settings import declare, parse
 from ppmp_msgs.msg import PolicyState
-from ppmp_ros.clocks import ros_time
+from ppmp_ros.clocks import ros_now, ros_time
 from ppmp_ros.managed_node import ManagedNode
 from ppmp_ros.meter import Meter
+from ppmp_ros.simulated_clock import steady_time
 from ppmp_ros.spinning import spin
 
 NO_TARGET_AFTER = 0.2
@@ -66,8 +66,8 @@ class PPMPNode(ManagedNode):
         self._pipeline = None
 
     def watch(self) -> None:
-        if not self.active or time.monotonic() - self._heard > NO_TARGET_AFTER:
-            self._state.header.stamp = self.get_clock().now().to_msg()
+        if not self.active or steady_time() - self._heard > NO_TARGET_AFTER:
+            self._state.header.stamp = ros_now(self).to_msg()
             self._report(PolicyState.NO_TARGET if self.active else PolicyState.INACTIVE)
         status = self._state.status
         level = DiagnosticStatus.OK if status == PolicyState.OK else DiagnosticStatus.WARN
@@ -92,7 +92,7 @@ class PPMPNode(ManagedNode):
     def _on_target(self, message: PointStamped) -> None:
         if not (self.active and self._pipeline):
             return
-        self._heard = time.monotonic()
+        self._heard = steady_time()
         self._state.header.stamp = stamp = message.header.stamp
         frame = self._state.header.frame_id
         if frame and message.header.frame_id != frame:
@@ -122,14 +122,15 @@ class PPMPNode(ManagedNode):
     def _await_frame(self, due: float) -> None:
         self._overdue.cancel()
         if due < math.inf:
-            self._overdue.timer_period_ns = max(round(1e9 * (due - ros_time(self))), 1)
+            self._overdue.timer_period_ns = round(1e9 * max(due - ros_time(self), 1e-3))
             self._overdue.reset()
 
     def _on_overdue(self) -> None:
         self._overdue.cancel()
-        if self.active and (pipeline := self._pipeline) and pipeline.due < math.inf:
-            stamp, command = pipeline.predict()
-            self._publish(Time(seconds=stamp).to_msg(), command)
+        if self.active and (pipeline := self._pipeline):
+            if ros_time(self) >= pipeline.due:  # not yet, if a simulation has been slowed down
+                stamp, command = pipeline.predict()
+                self._publish(Time(seconds=stamp).to_msg(), command)
             self._await_frame(pipeline.due)
 
     def _report(self, status: str) -> None:

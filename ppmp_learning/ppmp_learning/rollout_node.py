@@ -26,7 +26,7 @@ from ppmp_learning.settings import RolloutSettings
 from ppmp_learning.waiting_node import WaitingNode, run
 from ppmp_msgs.action import Rollout
 from ppmp_msgs.msg import BridgeState, PolicyState
-from ppmp_ros.clocks import STEADY, ros_time
+from ppmp_ros.clocks import STEADY
 
 READY_TIMEOUT = 10.0
 _REMEMBERED = 100
@@ -57,6 +57,7 @@ class RolloutNode(WaitingNode):
         self._go: bool | None = None  # None unless a go-ahead is awaited
         self._bridge, self._policy = BridgeState(), PolicyState()
         self._heard = dict.fromkeys(("bridge/state", "ppmp/state", "joint_states", "target"), -1e9)
+        self._stamp = 0.0  # of the newest joint state: a roll-out is timed by its robot's clock
         self._logs: dict[str, list[list[float]]] = {}
 
         newest = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -153,11 +154,11 @@ class RolloutNode(WaitingNode):
     async def _play(self, job: Job) -> float:
         """Returns when it began."""
         self._logs = {"target": [], "joint_states": []}
-        start = ros_time(self)
+        start = self._stamp
         job.feedback.stage, followed = "running", 0.0
         while job.feedback.seconds < job.goal.seconds:
             await self.tick()
-            job.feedback.seconds = ros_time(self) - start
+            job.feedback.seconds = self._stamp - start
             if self._bridge.state == BridgeState.FOLLOWING:
                 followed = job.feedback.seconds
             if problem := self._problem(job, tuple(self._heard)):
@@ -226,6 +227,7 @@ class RolloutNode(WaitingNode):
     def _on_joints(self, message: JointState) -> None:
         by_name = dict(zip(message.name, message.position, strict=False))
         values = [by_name.get(name, math.nan) for name in self._settings.robot.joints]
+        self._stamp = seconds(message.header.stamp)
         self._log("joint_states", message, values)
 
     def _on_target(self, message: PointStamped) -> None:

@@ -16,9 +16,6 @@ TASKS = ("handover", "ball_push", "two_skills")
 TRACKER = "sim/tracker"
 """The topic of the simulated motion capture."""
 
-WATCHDOG = 0.06
-"""The robot's [s]: twice the usual, since it shares its cores with the whole graph."""
-
 
 @dataclass(frozen=True)
 class Servo:

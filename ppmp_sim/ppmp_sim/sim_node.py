@@ -5,16 +5,25 @@ from pathlib import Path
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
+from rclpy.time import Time
 from std_msgs.msg import Float64MultiArray
 from std_srvs.srv import SetBool, Trigger
 
 from ppmp_core.settings import declare
-from ppmp_msgs.msg import BridgeState
+from ppmp_msgs.msg import BridgeState, PolicyState
+from ppmp_ros.simulated_clock import lag
 from ppmp_ros.spinning import spin
 from ppmp_sim.feed_node import Feed
+from ppmp_sim.pacing import SLOW, Pace, Pacer
 from ppmp_sim.real_time import RealTimeRobot
+from ppmp_sim.rendering import Snapshot
 from ppmp_sim.settings import SimSettings
 from ppmp_sim.world import World
+
+SLOWED = (
+    "this machine cannot keep up, so the simulation runs slower than real time. "
+    "All of it does, the bridge and the policy too, so its results hold."
+)
 
 
 class SimNode(Node):
@@ -26,15 +35,16 @@ class SimNode(Node):
             SimSettings, self.declare_parameter, ParameterDescriptor
         )
         self._world = World(settings, record=bool(settings.out))
-        self._robot = RealTimeRobot(self._world)
-        self._feed = Feed(self, self._world)
-        self._frames = 0
+        self._pacer = Pacer()
+        self._robot = RealTimeRobot(self._world, self._pacer, self._on_frame)
+        self._feed = Feed(self, self._world, self._pacer)
+        self._frames, self._pace = 0, Pace()
         self._statuses = self.create_publisher(DiagnosticStatus, "~/status", 1)
         self._truths = self.create_publisher(Float64MultiArray, "~/truth", 1)
         self.create_subscription(BridgeState, "bridge/state", self._on_bridge, 1)
+        self.create_subscription(PolicyState, "ppmp/state", self._on_policy, 1)
         self.create_service(Trigger, "~/reset", self._on_reset)
         self.create_service(SetBool, "~/gripper", self._on_gripper)
-        self.create_timer(0.001, self._on_frame)  # paced by waiting for the physics thread
         self.create_timer(0.1, self._on_status)
         self._robot.start()
 
@@ -52,12 +62,17 @@ class SimNode(Node):
                 Path(self._settings.out),
                 frame_rate=self._frames / seconds,
                 command_rate=self._robot.followed / seconds,
+                real_time_factor=self._pace.overall,
             )
         super().destroy_node()
 
     def _on_bridge(self, message: BridgeState) -> None:
         if message.state == BridgeState.FOLLOWING:
             self._world.begun = True
+
+    def _on_policy(self, message: PolicyState) -> None:
+        if message.status not in (PolicyState.NO_TARGET, PolicyState.INACTIVE):
+            self._pacer.hear_answer(Time.from_msg(message.header.stamp).nanoseconds)
 
     def _on_reset(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         with self._robot.lock:
@@ -69,16 +84,20 @@ class SimNode(Node):
         self._world.task.gripper_closed, response.success = request.data, True
         return response
 
-    def _on_frame(self) -> None:
-        if frame := self._robot.next_frame(timeout=0.1):
-            self._feed.capture(*frame)
-            self._frames += self._world.begun
-            if self._truths.get_subscription_count():
-                self._truths.publish(Float64MultiArray(data=frame[1].pose.tolist()))
+    def _on_frame(self, captured: float, snapshot: Snapshot) -> None:
+        self._feed.capture(captured, snapshot)
+        if self._world.begun:
+            self._frames += 1
+            self._pace.add(captured)
+        if self._truths.get_subscription_count():
+            self._truths.publish(Float64MultiArray(data=snapshot.pose.tolist()))
 
     def _on_status(self) -> None:
         world = self._world
-        figures = {"seconds": world.elapsed, "gap": world.gap()}
+        figures = {"seconds": world.elapsed, "gap": world.gap(), "pace": self._pace.lately}
+        figures["lag"] = lag()
+        if self._pace.lately < SLOW:
+            self.get_logger().warning(SLOWED, once=True)
         values = [KeyValue(key=key, value=f"{value:.6g}") for key, value in figures.items()]
         values.append(KeyValue(key="excuse", value=world.body.excuse()))
         activity = world.task.activity if world.begun else "starting"

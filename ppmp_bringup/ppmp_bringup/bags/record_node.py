@@ -31,6 +31,7 @@ from ppmp_core.errors import PPMPError
 from ppmp_core.settings import declare
 from ppmp_msgs.msg import BridgeState, PolicyState
 from ppmp_perception.settings import TOPICS
+from ppmp_ros.clocks import ros_now
 from ppmp_ros.spinning import spin
 
 _STREAMS = {
@@ -73,7 +74,7 @@ class RecordNode(Node):
             self.create_subscription(kind, topic, write, qos, raw=True)
         text = serialize_message(String(data=self._transforms.description))
         self._write(self._connection("/robot_description", "std_msgs/msg/String", True), text)
-        static = self._transforms.static(self.get_clock().now().seconds_nanoseconds())
+        static = self._transforms.static(ros_now(self).seconds_nanoseconds())
         self._write(self._connection("/tf_static", TF, latched=True), static)
         self._tf, self._joints = self._connection("/tf", TF, latched=False), b""
         self.create_timer(1 / TF_RATE, self._write_transforms)
@@ -92,7 +93,7 @@ class RecordNode(Node):
         )
 
     def _write(self, connection: Any, data: bytes) -> None:
-        self._writer.write(connection, self.get_clock().now().nanoseconds, data)
+        self._writer.write(connection, ros_now(self).nanoseconds, data)
         if connection.topic == "/joint_states":
             self._joints = data
 

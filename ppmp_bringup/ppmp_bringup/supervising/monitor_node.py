@@ -15,6 +15,7 @@ from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.io.stamps import seconds
 from ppmp_msgs.msg import BridgeState, PolicyState
+from ppmp_sim.pacing import SLOW
 
 START_TIMEOUT = 60.0
 MOST_ROWS = 100_000
@@ -24,6 +25,7 @@ _TOPICS = {"sim/status": DiagnosticStatus, "ppmp/state": PolicyState, "bridge/st
 class Monitor:
     def __init__(self, node: Node, stoppable: bool = False) -> None:
         """A ``stoppable`` run goes on when someone stops its robot, so that they see it rest."""
+        self._lag = 0.0  # of the simulation's stamps, behind real time [s]
         self._stoppable, self._stopped = stoppable, False
         self._newest: dict[str, Any] = {}
         self._deadline = time.monotonic() + START_TIMEOUT
@@ -42,7 +44,7 @@ class Monitor:
             return self._waiting_for("the nodes")
         sim, policy, bridge = map(self._newest.__getitem__, _TOPICS)
         figures = {each.key: each.value for each in sim.values}
-        began = sim.message != "starting"
+        began, self._lag = sim.message != "starting", float(figures["lag"])
         self._stopped |= self._stoppable and bridge.reason == STOPPED
         if self._stopped and bridge.state in (BridgeState.FAULT, BridgeState.DISARMED):
             return f"{float(figures['seconds']):5.1f} s  {bridge.state}: {bridge.reason}"
@@ -58,8 +60,9 @@ class Monitor:
             status = f"{likeliest if policy.skill else 'unknown motion'}  {status}"
         target, robot = math.degrees(policy.target_phase), math.degrees(policy.robot_phase)
         elapsed, gap = float(figures["seconds"]), float(figures["gap"])
+        slowed = f"({pace:.0%} of real time)  " if (pace := float(figures["pace"])) < SLOW else ""
         return (
-            f"{elapsed:5.1f} s  {sim.message:<11} "
+            f"{elapsed:5.1f} s  {slowed}{sim.message:<11} "
             f"target {target:4.0f}°  robot {robot:4.0f}°  gap {100 * gap:3.0f} cm  "
             f"{status}"
         )
@@ -67,7 +70,7 @@ class Monitor:
     def _log(self, state: PolicyState, about: dict[str, int]) -> None:
         if state.status in (PolicyState.OK, PolicyState.OUTSIDE):
             stamp, phases = seconds(state.header.stamp), (state.target_phase, state.robot_phase)
-            delay = about["source_timestamp"] * 1e-9 - stamp
+            delay = max(about["source_timestamp"] * 1e-9 - self._lag - stamp, 0.0)
             self._rows.append([delay, stamp, *phases, *state.probabilities])
 
     def _waiting_for(self, what: str) -> str:

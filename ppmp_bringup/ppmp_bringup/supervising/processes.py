@@ -81,6 +81,7 @@ def start(node: NodeSpec, folder: Path) -> Child:
     with log.open("wb") as output:
         process = subprocess.Popen(
             command,
+            env=os.environ | node.environment,
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,

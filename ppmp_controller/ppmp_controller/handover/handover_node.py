@@ -1,6 +1,5 @@
 """The bridge node's part in a handover: it watches the target, and says when the hands have met."""
 
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +14,7 @@ from ppmp_controller.handover.gripper_node import GripperClient
 from ppmp_controller.handover.state_machine import INTERVAL
 from ppmp_core.io.stamps import seconds
 from ppmp_ros.clocks import STEADY, ros_time
+from ppmp_ros.simulated_clock import steady_time
 
 
 class HandoverPart:
@@ -49,18 +49,18 @@ class HandoverPart:
         ours = message.header.frame_id in ("", self._settings.robot.frame)
         if fresh and ours and (bridge := self._bridge()):
             with bridge.handover() as handover:
-                handover.see(time.monotonic(), np.array([point.x, point.y, point.z]))
+                handover.see(steady_time(), np.array([point.x, point.y, point.z]))
             self._tell(always=False)
 
     def _on_tick(self) -> None:
         if bridge := self._bridge():
             with bridge.handover() as handover:
-                handover.tick(time.monotonic())
+                handover.tick(steady_time())
 
     def _tell(self, always: bool) -> None:
         if bridge := self._bridge():
             with bridge.handover() as handover:
-                met = handover.meeting.met(time.monotonic())
+                met = handover.meeting.met(steady_time())
             if always or met != self._said:
                 self._met.publish(Bool(data=met))
             self._said = met

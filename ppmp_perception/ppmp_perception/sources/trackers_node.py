@@ -16,7 +16,7 @@ from ppmp_perception.bodies import Body, pose_in
 from ppmp_perception.settings import TrackerSettings
 from ppmp_perception.sources.tf_node import TfPlacing, Transforms
 from ppmp_perception.tracker import Placement
-from ppmp_ros.clocks import STEADY
+from ppmp_ros.clocks import STEADY, ros_now
 
 START_UP = 4.0
 """A tracker that starts with this node gets this long to appear [s]."""
@@ -95,4 +95,4 @@ class TrackerSource:
 
     def _stamp_of(self, header: Header) -> Any:
         ours = self._settings.restamp or not seconds(header.stamp)
-        return self._node.get_clock().now().to_msg() if ours else header.stamp
+        return ros_now(self._node).to_msg() if ours else header.stamp

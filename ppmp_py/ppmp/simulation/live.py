@@ -26,7 +26,7 @@ def run_live(
     """Run until the simulator ends or a signal comes; return what it did, and the signal or 0."""
     with tempfile.TemporaryDirectory(prefix="ppmp-") as scratch:
         sim = replace(sim, out=sim.out or scratch, film=f"{scratch}/film.npz")
-        nodes = [*sim_graph(scenario, sim), *extras]
+        nodes = sim_graph(scenario, sim, extras)
         summary = Path(sim.out, "summary.json")
         earlier = summary.stat().st_mtime_ns if summary.exists() else None
         names = ", ".join(node.name for node in nodes)

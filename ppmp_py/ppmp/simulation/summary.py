@@ -3,6 +3,8 @@
 from statistics import mean
 from typing import Any
 
+from ppmp_sim.pacing import SLOW
+
 MET_WITHIN = 0.1  # m
 _MAX_LISTED = 12
 _HANDOVERS = ("gap_to_glove", "rms_to_recording")
@@ -17,6 +19,8 @@ def account(summary: dict[str, Any]) -> list[str]:
     rates = ""
     if "frame_rate" in summary:
         rates = "; {frame_rate:.0f} images/s, {command_rate:.0f} commands/s".format(**summary)
+    if summary.get("real_time_factor", 1.0) < SLOW:
+        rates = f", at {summary['real_time_factor']:.0%} of real time{rates}"
     outcomes = summary["outcomes"] if summary["measure"] in _HANDOVERS else []
     listed = [
         f"  at {o['time']:4.1f} s, {100 * o['distance']:4.1f} cm off: {o['name']}" for o in outcomes
@@ -45,7 +49,8 @@ def _own(summary: dict[str, Any]) -> list[str]:
             return f"{len(value)} entries"
         return f"{value:.4g}" if isinstance(value, float) else str(value)
 
-    ours = ("version", "seconds", "measure", "frame_rate", "command_rate", "out_of_torque")
+    ours = ["version", "seconds", "measure", "out_of_torque"]
+    ours += ["frame_rate", "command_rate", "real_time_factor"]
     return [f"{name}: {shown(value)}" for name, value in summary.items() if name not in ours]
 
 
