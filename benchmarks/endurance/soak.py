@@ -84,7 +84,8 @@ def main() -> None:
                 name, *figures
             )
         )
-    print(f"At 99%, the stream's jitter is {ours[1] / bare[1]:.1f} times the bare timer's.")
+    median, high = ours[0] / bare[0], ours[1] / bare[1]
+    print(f"That is {median:.1f} times the bare timer's at the median, and {high:.1f} at 99%.")
 
 
 if __name__ == "__main__":

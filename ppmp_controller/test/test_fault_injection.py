@@ -115,9 +115,9 @@ def test_stopping_and_arming_a_sagging_arm_moves_nothing(moving, order, limit, s
 def test_a_sag_as_large_as_an_obstacles_push_is_given_way_to_only_once(moving):
     rig = moving(Limits(), 0.4)
     rig.sag, rig.reference = 0.2, None
-    rig.run(0.6)
-    rest, *later = rig.setpoints[-1], *(stop_and_arm(rig, "stop") for _ in range(3))
-    assert later[0] == pytest.approx(rest - 0.2, abs=1e-3)
+    rig.run(1.5)
+    later = [stop_and_arm(rig, "stop") for _ in range(3)]
+    assert later[0] == pytest.approx(np.max(rig.setpoints, axis=0) - 0.2, abs=1e-3)
     assert np.ptp(later, axis=0).max() < 1e-5
 
 

@@ -47,6 +47,7 @@ class Ros2ControlDriver:
         self._ages: deque[float] = deque(maxlen=2)
         self._second = self._commanded = -math.inf
         self._left_at: Array | None = None
+        self._prepared: Float64MultiArray | None = None
         self._states = Meter("joint states")
         self._outlets = {
             FORWARD: node.create_publisher(Float64MultiArray, f"{probe.name}/{FORWARD}", 1),
@@ -63,6 +64,9 @@ class Ros2ControlDriver:
         return self._probe.problem or self._unready() or wanted
 
     def exchange(self, now: float, elapsed: float, supervisor: Supervisor) -> Array | None:
+        if self._prepared:  # by the last tick, so that the time of computing adds no jitter
+            self._outlets[FORWARD].publish(self._prepared)
+            self._prepared = None
         if self._probe.troubles != self._troubles:
             self._troubles = self._probe.troubles
             supervisor.lose(now, self._probe.last_trouble)
@@ -94,8 +98,7 @@ class Ros2ControlDriver:
         # It cannot tell that a set-point is late, and would take a longer step for a jump.
         if setpoint := supervisor.step(now, PERIOD):
             data = [setpoint[0][index] for index in self._probe.order]
-            self._outlets[FORWARD].publish(Float64MultiArray(data=data))
-            self._commanded = now
+            self._prepared, self._commanded = Float64MultiArray(data=data), now
 
     def _send_plan(self, now: float, elapsed: float, clock: float, supervisor: Supervisor) -> None:
         if not self._plans.in_time(clock):

@@ -21,6 +21,10 @@ SESSION_LIFE = 0.5  # s of silence, after which the robot has ended it too
 ROUND_TRIP = 0.005
 """Commands cease this long before the robot would time out [s], so that none comes after that."""
 
+LATE_TICK = 0.005
+"""A tick sends what the last one computed, so that the time of computing adds no jitter. After a
+longer interval than this [s], it sends what it has computed itself."""
+
 _REMEMBERED = 512  # sending times, for the round trip
 
 
@@ -44,10 +48,14 @@ class UdpDriver:
         self._replies = Meter("replies", "round trip")
         self._lost = self._invalid = self._session = self._answered = 0
         self._watchdog, self._last_offer, self._restarted = settings.watchdog, 0, False
+        self._prepared: tuple[float, Setpoint | None] | None = None
         self._from_robot = np.arange(len(joints))
         self._forget_session()
 
     def exchange(self, now: float, elapsed: float, supervisor: Supervisor) -> Array | None:
+        punctual = elapsed <= LATE_TICK and now - self._heard <= self._watchdog - ROUND_TRIP
+        if punctual and self._prepared:
+            self._send_on(now, *self._prepared)
         last_heard, state = self._heard, self._receive(now)
         if elapsed > self._watchdog:
             supervisor.interrupt(now, stall(elapsed))
@@ -58,7 +66,9 @@ class UdpDriver:
                 self._restarted = False
                 supervisor.lose(now, "the robot has restarted")
             supervisor.observe(now, state[0], state[1])
-        self._send_on(now, supervisor.step(now, elapsed))
+        self._prepared = now, supervisor.step(now, elapsed)
+        if not punctual:
+            self._send_on(now, *self._prepared)
         return state
 
     def figures(self) -> dict[str, float]:
@@ -93,8 +103,9 @@ class UdpDriver:
             self._forget_session()
         return None
 
-    def _send_on(self, now: float, setpoint: Setpoint | None) -> None:
-        """With no set-point, only ask for the robot's state."""
+    def _send_on(self, now: float, time: float, setpoint: Setpoint | None) -> None:
+        """The set-point for ``time``. With none, only ask for the robot's state."""
+        self._prepared = None
         if not self._session:
             if now - self._greeted >= HELLO_INTERVAL:
                 self._greeted = now
@@ -105,7 +116,7 @@ class UdpDriver:
         if setpoint is None:
             self._send(Packet(Kind.POLL, self._session, self._sequence))
         else:
-            values = self._to_robot([now, *setpoint[0], *setpoint[1], *setpoint[2]])
+            values = self._to_robot([time, *setpoint[0], *setpoint[1], *setpoint[2]])
             self._send(Packet(Kind.COMMAND, self._session, self._sequence, values))
 
     def _send(self, packet: Packet) -> None:
