@@ -189,11 +189,13 @@ class Graph:
         self.node.create_subscription(kind, topic, messages.append, 100)
         return messages
 
+    def logs(self):
+        return "\n".join(child.log.read_text() for child in self.children.values())
+
     def until(self, condition):
         deadline = time.monotonic() + self.PATIENCE
         while not condition():
-            logs = (child.log.read_text() for child in self.children.values())
-            assert time.monotonic() < deadline, "\n".join(logs)
+            assert time.monotonic() < deadline, self.logs()
             self.executor.spin_once(0.02)
 
     def result(self, future):
@@ -201,32 +203,34 @@ class Graph:
         return future.result()
 
     def call(self, kind, name, **request):
-        """It asks again after 20 s: Fast DDS drops an answer to a client that it has not met."""
-        client, asked = self.node.create_client(kind, name), {}
+        """Once, as ``ppmp bridge arm`` does."""
+        from ppmp_bringup.supervising.command_node import Visitor
 
-        def answered():
-            if not asked or time.monotonic() > max(asked) + 20:
-                asked[time.monotonic()] = client.call_async(kind.Request(**request))
-            return any(future.done() for future in asked.values())
-
-        self.until(client.service_is_ready)
+        here, client = Visitor(self.node, self.executor), self.node.create_client(kind, name)
         try:
-            self.until(answered)
-            return next(future for future in asked.values() if future.done()).result()
+            assert here.reaches(client, self.PATIENCE), self.logs()
+            return self.result(client.call_async(kind.Request(**request)))
         finally:
             self.node.destroy_client(client)
 
 
+@pytest.fixture(scope="session")
+def domain():
+    from ppmp_bringup.isolation import claim_domain
+
+    return claim_domain(None)
+
+
 @pytest.fixture
-def graph(tmp_path, monkeypatch):
+def graph(tmp_path, monkeypatch, domain):
     import rclpy.executors
 
-    from ppmp_bringup.isolation import UNSET, claim_domain, isolated_variables
+    from ppmp_bringup.isolation import UNSET, isolated_variables
     from ppmp_bringup.supervising.processes import stop
 
     for name in UNSET:
         monkeypatch.delenv(name, raising=False)
-    for name, value in isolated_variables(claim_domain(None)).items():
+    for name, value in isolated_variables(domain).items():
         monkeypatch.setenv(name, value)
     rclpy.init(args=["--ros-args", "--disable-external-lib-logs"])
     graph = Graph(tmp_path, rclpy.create_node("test"), rclpy.executors.SingleThreadedExecutor())

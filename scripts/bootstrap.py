@@ -41,6 +41,8 @@ SECTIONS = {
 """Of requirements.txt."""
 ARMS = "example-robot-data"
 """A command that names this package needs the section "arms"."""
+IN_PARALLEL = ("--numprocesses=logical", "--maxprocesses=8", "--dist=worksteal")
+"""For the whole suite. Each live graph has a ROS domain of its own, and there are 32."""
 FOR_DEVELOPERS = ("benchmark", "exec", "test")
 NEED_THE_GRAPH = (*FOR_DEVELOPERS, "demo", "train")
 FROM_THE_SYSTEM = {
@@ -77,7 +79,7 @@ def main(arguments: Sequence[str]) -> None:
             raise SetupError("exec needs a program to run, as in: ./ppmp exec colcon build")
     elif command == "test":
         os.chdir(ROOT)
-        program = [str(PYTHON), "-m", "pytest", *rest]
+        program = [str(PYTHON), "-m", "pytest", "-p", "xdist.plugin", *(rest or IN_PARALLEL)]
     elif command == "benchmark":
         program = [str(PYTHON), str(BENCHMARKS), *rest]
     else:

@@ -74,7 +74,10 @@ class Lab:
             publisher.publish(message)
 
     def rows(self, log=-1, last=0):
-        lines = self.logs[log].read_text().split("\n")[:-1][-last:]
+        """The test's node is the camera too, so a look at the last rows must stay quick."""
+        with self.logs[log].open("rb") as file:
+            file.seek(max(self.logs[log].stat().st_size - 1000 * last, 0) if last else 0)
+            lines = file.read().split(b"\n")[:-1][-last:]
         return np.array([line.split() for line in lines], dtype=float).reshape(-1, 18)
 
     def reaches(self, state, reason=""):

@@ -57,7 +57,8 @@ class BridgeNode(ManagedNode):
             quiet = SubscriptionEventCallbacks(incompatible_qos=lambda event: None)
             for qos in _EVERY_QOS:
                 self.create_subscription(Bool, topic, self._on_stop, qos, event_callbacks=quiet)
-        for order in ("arm", "disarm", "stop", "reset"):
+        # Orders that wait together are served in this order, so one that stops has the last word.
+        for order in ("reset", "arm", "disarm", "stop"):
             self.create_service(Trigger, f"~/{order}", partial(self._on_order, order))
 
     def configure(self) -> None:

@@ -60,6 +60,23 @@ def test_the_hand_reaches_the_glove_through_four_processes_on_loopback(
     assert pictures["Animation"].n_frames > 30
 
 
+def test_a_node_that_stalls_slows_the_whole_simulation_which_says_so():
+    with demo("handover", "--seconds", 4, "--json") as (process, nodes):
+        for node in (nodes[0], nodes[3]):  # the simulator, and the bridge
+            os.kill(node, signal.SIGSTOP)
+            time.sleep(1.0)  # five times limits.silence
+            os.kill(node, signal.SIGCONT)
+            time.sleep(0.2)
+        output, said = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 0, said
+    assert "slower than real time" in said
+    assert "holding:" not in said
+    summary = json.loads(output)
+    assert summary["real_time_factor"] < 0.8
+    assert summary["command_rate"] == pytest.approx(500, rel=0.02)
+    assert summary["outcomes"][0]["distance"] < 0.1
+
+
 def test_a_view_without_a_screen_is_refused(cli, monkeypatch):
     for name in ("DISPLAY", "WAYLAND_DISPLAY"):
         monkeypatch.delenv(name, raising=False)

@@ -4,12 +4,17 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import rclpy
+from rcl_interfaces.srv import GetParameterTypes
+from rclpy.client import Client
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
+
+ASK_AGAIN = 0.5  # s
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,39 @@ class Visitor:
         while not until() and time.monotonic() < deadline:
             self.executor.spin_once(timeout_sec=0.02)
         return bool(until())
+
+    def ask(self, client: Client, request: Any, seconds: float) -> Any:
+        """The answer to a request that does no harm if it is repeated; or None after that time.
+
+        A service that seems ready may not be. DDS lists a killed node for 20 s, and sends requests
+        to it alone until it has found the new one. And a server drops its answer to a client that
+        it has not found yet.
+        """
+        deadline, answers = time.monotonic() + seconds, list[Any]()
+        while not answers and (left := deadline - time.monotonic()) > 0:
+            if self.spin(left, client.service_is_ready):
+                client.call_async(request).add_done_callback(lambda f: answers.append(f.result()))
+                self.spin(ASK_AGAIN, lambda: answers)
+        return answers[0] if answers else None
+
+    def reaches(self, client: Client, seconds: float) -> bool:
+        """Whether a request that ``client`` sends now will arrive, and its answer too.
+
+        DDS announces a node's clients in the order in which they were made. So a server that
+        answers a newer client knows this one. The service must be one of its node's private ones.
+        """
+        server = client.srv_name.rpartition("/")[0]
+        probe = self.node.create_client(GetParameterTypes, f"{server}/get_parameter_types")
+        try:
+            answered = self.ask(probe, GetParameterTypes.Request(), seconds)
+            return answered is not None and self.spin(seconds, client.service_is_ready)
+        finally:
+            self.node.destroy_client(probe)
+
+    def ask_once(self, client: Client, request: Any, seconds: float) -> Any:
+        """The answer, or None after that time. Call ``reaches`` first."""
+        future = client.call_async(request)
+        return future.result() if self.spin(seconds, future.done) else None
 
 
 @contextmanager

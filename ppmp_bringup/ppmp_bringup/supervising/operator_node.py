@@ -57,17 +57,20 @@ def order_bridge(namespace: str, order: str) -> str:
                 raise absent
             return _in_words(states[-1])
         client = here.node.create_client(Trigger, f"bridge/{order}")
-        if not here.spin(PATIENCE, client.service_is_ready):
+        # An arm or a reset that was sent again could undo a stop that came in between.
+        stops = order in ("stop", "disarm")
+        if not (
+            here.spin(PATIENCE, client.service_is_ready)
+            if stops
+            else here.reaches(client, PATIENCE)
+        ):
             raise absent
-        # A first answer can be lost to discovery, and every order may safely be given twice.
-        for _ in range(round(PATIENCE)):
-            if here.spin(1.0, (answer := client.call_async(Trigger.Request())).done):
-                break
-        else:
+        answer = (here.ask if stops else here.ask_once)(client, Trigger.Request(), PATIENCE)
+        if answer is None:
             raise PPMPError(f"the bridge did not answer, so it may or may not {order}.")
-        if not answer.result().success:
-            raise PPMPError(f"cannot {order}: {answer.result().message}")
-        return answer.result().message
+        if not answer.success:
+            raise PPMPError(f"cannot {order}: {answer.message}")
+        return answer.message
 
 
 def _in_words(message: BridgeState) -> str:
