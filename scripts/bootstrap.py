@@ -66,6 +66,8 @@ def main(arguments: Sequence[str]) -> None:
     sourced = ros_is_sourced()
     variables = interfaces.with_prefix(os.environ, VENV) | {"VIRTUAL_ENV": str(VENV)}
     variables["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"  # launch_testing's breaks this pytest
+    # uv installs no bytecode. If none were kept, each process would take seconds longer to start.
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)
     if sourced:  # ros2 runs on the system's Python, and our launch files need what pip brought
         folders = variables.get("PYTHONPATH"), str(VENV / interfaces.SITE)
         variables["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
