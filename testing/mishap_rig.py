@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ppmp_controller.bridge import Bridge, BridgeSettings
 from ppmp_controller.drivers.endpoint import Address
@@ -40,6 +41,7 @@ class Rig:
         link = UdpDriver(settings.link, robot.joints, limits.silence, lambda address: self)
         self.bridge = Bridge(settings, link, lambda state: None)
         self.stalled = self.commands_lost = self.replies_lost = self.blocked = False
+        self.blockable, self._permitted = np.ones(len(robot.joints), bool), False
         self.reference: Array | None = None
         self.rate, self.now, self._next_reference = 30.0, 0.0, 0.0
         self.commands: list[bytes] = []
@@ -47,8 +49,10 @@ class Rig:
         self.positions: list[Array] = []
         self.modes: list[Mode] = []
         self.states: list[State] = []
+        self.permissions: list[bool] = []
         self.gaps: list[bool] = []
-        self.blocks: list[bool] = []
+        self.mishaps: list[bool] = []
+        self.blocks: list[NDArray[np.bool_]] = []
         self.run(0.02)
 
     @property
@@ -64,6 +68,7 @@ class Rig:
                 supervisor.reset()
             else:
                 (supervisor.fault if name == "stop" else supervisor.disarm)(f"a call to {name}")
+            self._permitted = name == "arm" or (name == "reset" and self._permitted)
             return True
         return False
 
@@ -98,10 +103,11 @@ class Rig:
                 self._to_bridge.append(reply)
         self._to_robot = []
         self.modes.append(receiver.step())
-        if not self.blocked:
-            self.position = receiver.position - self.sag
+        self.blocks.append(self.blocked & self.blockable)
+        self.position = np.where(self.blocks[-1], before, receiver.position - self.sag)
         self._measured[1] = (self.position - before) / PERIOD
         self.setpoints.append(receiver.position.copy())
         self.positions.append(self.position + self.sag)
         self.states.append(self.bridge.status(self.now)[0])
-        self.blocks.append(self.blocked)
+        self.permissions.append(self._permitted)
+        self.mishaps.append(self.stalled or self.commands_lost or self.replies_lost)

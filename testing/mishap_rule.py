@@ -1,4 +1,6 @@
-"""The bridge's rule: a robot's set-points move only within its limits, and only while it is armed.
+"""The bridge's rule: a robot's set-points move only within its limits, and only while it follows.
+
+It may follow from an order to arm until an order to stop or to disarm, whatever state it reports.
 
 Four motions are excepted. Each is bounded, in time and in size, for each joint on its own.
 
@@ -42,10 +44,10 @@ def breaches(rig: Rig) -> list[str]:
 
     commanded = np.array([mode is Mode.FOLLOWING for mode in rig.modes])
     braking = _lately(~commanded, 4 * PERIOD)
-    bridging = _lately(rig.gaps, CATCHING_UP)
+    bridging = _lately(_lately(rig.mishaps, 4 * PERIOD)[:, 0] & rig.gaps, CATCHING_UP)
     # The bridge's news of the block is a round trip old.
-    rejoins = commanded & ~np.roll(commanded, 1) & _lately(rig.blocks, 4 * PERIOD)[:, 0]
-    recalled = _lately(rejoins[:, None] & (np.abs(path - held) > 1e-4), DRAWING_BACK)
+    rejoins = (commanded & ~np.roll(commanded, 1))[:, None] & _lately(rig.blocks, 4 * PERIOD)
+    recalled = _lately(rejoins & (np.abs(path - held) > 1e-4), DRAWING_BACK)
 
     drift = bridging * ours.jerk * LinkSettings.watchdog
     fastest = ROUNDING * ours.velocity + drift * LinkSettings.watchdog
@@ -53,18 +55,18 @@ def breaches(rig: Rig) -> list[str]:
     hardest = np.where(braking | recalled, own.acceleration, ours.acceleration + drift)
     sharpest = np.where(braking | recalled | bridging, own.jerk, ours.jerk)
 
-    armed = [state in (State.HOLDING, State.FOLLOWING) for state in rig.states]
+    follows = np.array([state is State.FOLLOWING for state in rig.states]) & rig.permissions
     stopping = (ours.velocity / ours.acceleration + 3 * ours.acceleration / ours.jerk).max()
-    unarmed = ~_lately(armed, stopping + 2 * LinkSettings.watchdog)
+    idle = ~_lately(follows, stopping + 2 * LinkSettings.watchdog)
     relieving = _lately(rig.blocks, DRAWING_BACK)
-    strayed = np.cumsum(np.where(unarmed & relieving, np.maximum(away, 0), 0), axis=0)
+    strayed = np.cumsum(np.where(idle & relieving, np.maximum(away, 0), 0), axis=0)
 
     found = {
         "position": (path < ours.lower - MARGIN) | (path > ours.upper + MARGIN),
         "velocity": np.abs(velocity) > fastest,
         "acceleration": np.abs(acceleration) > ROUNDING * hardest,
         "jerk": np.abs(_rate(acceleration)) > ROUNDING * sharpest,
-        "unarmed motion": unarmed & ~relieving & (np.abs(velocity) > STILL),
+        "unasked motion": idle & ~relieving & (np.abs(velocity) > STILL),
         "motion away from a block": strayed > OVERSHOOT + rig.sag,
     }
     firsts = {name: np.argwhere(at)[0] for name, at in found.items() if at.any()}
@@ -72,9 +74,10 @@ def breaches(rig: Rig) -> list[str]:
 
 
 def _where_held(rig: Rig) -> Array:
-    """Where the robot was when it was last blocked; NaN until it has been."""
-    last = np.maximum.accumulate(np.where(rig.blocks, np.arange(len(rig.blocks)), -1))
-    return np.where(last[:, None] < 0, np.nan, np.array(rig.positions)[last])
+    """Where each joint was when it was last blocked; NaN until it has been."""
+    periods = np.arange(len(rig.blocks))[:, None]
+    last = np.maximum.accumulate(np.where(rig.blocks, periods, -1), axis=0)
+    return np.where(last < 0, np.nan, np.take_along_axis(np.array(rig.positions), last, axis=0))
 
 
 def _rate(values: Array) -> Array:

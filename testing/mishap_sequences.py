@@ -29,11 +29,15 @@ def two_joints(folder: Path) -> Robot:
     return Robot(str(folder / "pair.urdf"), ("lift", "turn"), (0, 0), ("hand",))
 
 
-def play(robot: Robot, seed: int) -> Rig:
-    """Mishaps overlap, and come while the robot moves. At the end it is stopped and left alone."""
+def play(robot: Robot, seed: int, joint: int | None = None) -> Rig:
+    """Mishaps overlap, and come while the robot moves. At the end it is stopped and left alone.
+
+    A block holds that ``joint``, or else both.
+    """
     random = np.random.default_rng(seed)
     limits = Limits(speed=random.choice([0.1, 0.4, 1.0]), resume=0.2, max_hold=1.0)
     rig = Rig(robot, limits, start=random.uniform(1.2, 1.9))
+    rig.blockable = np.array([joint in (None, 0), joint in (None, 1)])
     rig.order("arm")
     rig.sag = random.choice([0, 0.03])
     rig.run(0.17)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from ppmp.simulation.handover_motion import HandoverMotion, record_handovers
+from handover_motion import HandoverMotion, record_handovers
 from ppmp_bringup.scenario import Scenario, load_scenario
 
 SECONDS = 19.0  # one handover of each manner

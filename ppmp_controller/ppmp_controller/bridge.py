@@ -146,7 +146,7 @@ class Bridge:
         due = time.monotonic()
         while not self._closing:
             now = time.monotonic()
-            if (moment := steady_time()) != self._last_tick:
+            if (moment := steady_time()) > (self._last_tick or -math.inf):
                 self.tick(moment)
             # Missed ticks are skipped: a burst would break an untimed robot's limits.
             due = due + PERIOD if now - due < PERIOD / 2 else now + PERIOD

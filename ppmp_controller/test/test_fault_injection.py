@@ -10,7 +10,7 @@ from mishap_rule import breaches
 from mishap_sequences import play, two_joints
 from ppmp_controller.drivers.wire import Kind, decode
 from ppmp_controller.motion.limits import PERIOD, Limits
-from ppmp_controller.safety.supervisor import State
+from ppmp_controller.safety.supervisor import State, Supervisor
 
 SLOW = Limits(speed=0.1)
 
@@ -45,6 +45,13 @@ def test_no_mix_of_mishaps_breaks_the_rule(robot, seeds):
     assert {seed: found for seed in seeds if (found := breaches(play(robot, seed)))} == {}
 
 
+@pytest.mark.parametrize("joint", [0, 1])
+def test_nor_does_one_in_which_a_single_joint_is_blocked(robot, joint):
+    assert {
+        seed: found for seed in range(25) if (found := breaches(play(robot, seed, joint)))
+    } == {}
+
+
 RARE = {
     4158: "It is let go while the receiver draws its set-point back, and that takes 0.5 s to end.",
     5182: "It is let go within a round trip of being drawn back, so the set-point twitches.",
@@ -73,7 +80,7 @@ def smooth(size, seconds):
         (5182, 1.4, 1, smooth(-0.05, 0.05), "velocity"),  # with no gap, the bridge's limits hold
         (4158, 1.25, 0, smooth(0.01, 0.1), "motion away from a block"),
         (9271, 1.85, 1, smooth(3e-5, 0.02), "jerk"),
-        (9271, 2.5, 0, smooth(1e-3, 0.1), "unarmed motion"),
+        (9271, 2.5, 0, smooth(1e-3, 0.1), "unasked motion"),
     ],
 )
 def test_a_fault_that_is_planted_in_one_joint_is_caught(robot, seed, start, joint, change, caught):
@@ -85,10 +92,10 @@ def test_a_fault_that_is_planted_in_one_joint_is_caught(robot, seed, start, join
     assert not any(f"joint {1 - joint}" in each for each in found)
 
 
-def test_the_rule_is_broken_by_a_bridge_that_takes_no_notice_of_gaps(robot, monkeypatch):
-    monkeypatch.setattr(
-        "ppmp_controller.safety.supervisor.Supervisor.interrupt", lambda *arguments: None
-    )
+@pytest.mark.parametrize("ignored", [["interrupt"], ["fault", "disarm"]], ids=str)
+def test_the_rule_is_broken_by_a_bridge_that_ignores_gaps_or_orders(robot, monkeypatch, ignored):
+    for name in ignored:
+        monkeypatch.setattr(Supervisor, name, lambda *arguments: None)
     assert sum(bool(breaches(play(robot, seed))) for seed in range(15)) > 1
 
 
@@ -119,6 +126,18 @@ def test_a_sag_as_large_as_an_obstacles_push_is_given_way_to_only_once(moving):
     later = [stop_and_arm(rig, "stop") for _ in range(3)]
     assert later[0] == pytest.approx(np.max(rig.setpoints, axis=0) - 0.2, abs=1e-3)
     assert np.ptp(later, axis=0).max() < 1e-5
+
+
+def test_a_push_is_never_taken_for_a_sag_that_is_then_commanded(robot):
+    rig = Rig(robot, Limits())
+    rig.order("arm")
+    rig.run(0.2)
+    rig.sag = 0.3
+    rig.run(0.5)
+    rig.sag, rig.stalled = 0.0, True
+    rig.run(0.1)
+    rig.stalled = False
+    assert travel(rig, 1.0) < 1e-6
 
 
 @pytest.mark.parametrize(("speed", "armed"), [(0.2, False), (0.05, False), (0.01, True)])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ppmp.simulation.handover_motion import record_handovers
+from handover_motion import record_handovers
 from ppmp.simulation.offline import run_offline
 from ppmp_bringup.graph import sim_settings
 from ppmp_sim.world import World

@@ -47,7 +47,8 @@ class Ros2ControlDriver:
         self._ages: deque[float] = deque(maxlen=2)
         self._second = self._commanded = -math.inf
         self._left_at: Array | None = None
-        self._prepared: Float64MultiArray | None = None
+        self._prepared: Array | None = None
+        self._held = np.zeros(len(joints))  # the set-point before that one
         self._states = Meter("joint states")
         self._outlets = {
             FORWARD: node.create_publisher(Float64MultiArray, f"{probe.name}/{FORWARD}", 1),
@@ -64,12 +65,11 @@ class Ros2ControlDriver:
         return self._probe.problem or self._unready() or wanted
 
     def exchange(self, now: float, elapsed: float, supervisor: Supervisor) -> Array | None:
-        if self._prepared:  # by the last tick, so that the time of computing adds no jitter
-            self._outlets[FORWARD].publish(self._prepared)
-            self._prepared = None
         if self._probe.troubles != self._troubles:
-            self._troubles = self._probe.troubles
+            self._troubles, self._prepared = self._probe.troubles, None
             supervisor.lose(now, self._probe.last_trouble)
+        if self._prepared is not None and elapsed <= LATE_REPLY:
+            self._send_prepared(now, self._prepared)
         state = self._newest.pop() if self._newest else None
         if self._probe.problem or (state is not None and not supervisor.armed and self._unready()):
             state = None
@@ -80,7 +80,7 @@ class Ros2ControlDriver:
         if self._probe.kind == TRAJECTORY:
             self._send_plan(now, elapsed, clock, supervisor)
         else:
-            self._send_position(now, elapsed, supervisor)
+            self._prepare_position(now, elapsed, supervisor)
         return state
 
     def figures(self) -> dict[str, float]:
@@ -92,13 +92,19 @@ class Ros2ControlDriver:
         for outlet in self._outlets.values():
             self._node.destroy_publisher(outlet)
 
-    def _send_position(self, now: float, elapsed: float, supervisor: Supervisor) -> None:
+    def _send_prepared(self, now: float, position: Array) -> None:
+        """The last tick has computed it, so that the time of computing adds no jitter."""
+        self._outlets[FORWARD].publish(Float64MultiArray(data=position[self._probe.order].tolist()))
+        self._prepared, self._commanded = None, now
+
+    def _prepare_position(self, now: float, elapsed: float, supervisor: Supervisor) -> None:
         if elapsed > LATE_REPLY:  # it stopped dead, and must not be thrown back into motion
-            supervisor.interrupt(now, stall(elapsed), supervisor.stream.position)
+            rest = supervisor.stream.position if self._prepared is None else self._held
+            supervisor.interrupt(now, stall(elapsed), rest)
         # It cannot tell that a set-point is late, and would take a longer step for a jump.
-        if setpoint := supervisor.step(now, PERIOD):
-            data = [setpoint[0][index] for index in self._probe.order]
-            self._prepared, self._commanded = Float64MultiArray(data=data), now
+        self._held = supervisor.stream.position
+        setpoint = supervisor.step(now, PERIOD)
+        self._prepared = None if setpoint is None else np.array(setpoint[0])
 
     def _send_plan(self, now: float, elapsed: float, clock: float, supervisor: Supervisor) -> None:
         if not self._plans.in_time(clock):

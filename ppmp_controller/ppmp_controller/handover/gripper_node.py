@@ -14,7 +14,7 @@ from ppmp_core.errors import PPMPError
 
 
 class GripperClient:
-    """``outcome`` is as in ``handover.Gripper``."""
+    """``outcome`` is as in ``state_machine.Gripper``."""
 
     def __init__(self, node: Node, settings: GripperSettings) -> None:
         self._settings, self._moves = settings, 0

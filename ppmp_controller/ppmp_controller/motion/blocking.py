@@ -18,10 +18,7 @@ set-point that any free joint answers."""
 
 SAG_SHARE, ANY_SAG = 0.33, 0.1
 """An error counts as sag up to this share of ``limits.tracking_error``, or up to this [rad] if that
-is more and within the limit. A larger one may be a soft obstacle's."""
-
-REBOUND = 1.0
-"""An error that comes back this soon [s] after the set-point was put on the robot is sag too."""
+is more and within the limit. A larger one may be a soft obstacle's, or a person's push."""
 
 
 class BlockDetector:
@@ -38,7 +35,7 @@ class BlockDetector:
         self._most_sag = np.clip(ANY_SAG, SAG_SHARE * tolerances, tolerances)
         self._setpoint = self._sag = self._stood = self._heading = np.zeros(len(tolerances))
         self._last_moved = np.zeros((2, len(tolerances)))  # each joint's position and set-point
-        self._sag_due, self._unloaded = math.inf, -math.inf
+        self._sag_due, self._relieved = math.inf, np.full(len(tolerances), np.nan)
         self.has_moved, self.unanswered_since = False, math.inf
 
     def update(self, setpoint: Array) -> None:
@@ -56,12 +53,12 @@ class BlockDetector:
             self._note_sag()
 
     def holding(self) -> Array:
-        """The set-point that would keep the robot where it is."""
-        return self._feedback.position + self._sag
+        """The set-point that would keep the robot where it is. A large sag is never commanded."""
+        return self._feedback.position + np.clip(self._sag, -self._most_sag, self._most_sag)
 
     def strained(self, setpoint: Array) -> NDArray[np.bool_]:
         """The joints that would leap to ``setpoint`` if they were let go."""
-        off = np.abs(setpoint - self.holding())
+        off = np.abs(setpoint - self._feedback.position - self._sag)
         return (off > self._most_sag) | (np.minimum(self._travel(setpoint), off) > self.slack)
 
     def let_go(self, setpoint: Array, blocked_at: Array) -> bool:
@@ -91,9 +88,9 @@ class BlockDetector:
         self._last_moved[:] = self._feedback.position, setpoint
         self._setpoint, self.unanswered_since, self._sag_due = setpoint, math.inf, math.inf
 
-    def unloaded(self, now: float) -> None:
-        """The set-point has just been put on the robot. ``-math.inf`` takes that back."""
-        self._unloaded = now
+    def relieved(self, error: Array) -> None:
+        """The set-point has been drawn back by ``error``. If that same error returns, it is sag."""
+        self._relieved = error
 
     def forget_sag(self) -> None:
         self._sag = 0 * self._sag
@@ -101,10 +98,9 @@ class BlockDetector:
     def _note_sag(self) -> None:
         """Once, as the robot comes to rest. A later error may be an obstacle's."""
         error, self._sag_due = self._setpoint - self._feedback.position, math.inf
-        small = np.minimum(np.abs(error), np.abs(error - self._sag)) <= self._most_sag
-        rebound = self._feedback.heard - self._unloaded <= REBOUND
-        free = (self._travel(self._setpoint) <= 2 * self._noise) & (small | rebound)
-        self._sag = np.where(free, error, self._sag)
+        sags = (np.abs(error) <= self._most_sag) | (np.abs(error - self._relieved) <= self.slack)
+        free = sags & (self._travel(self._setpoint) <= 2 * self._noise)
+        self._sag, self._relieved = np.where(free, error, self._sag), np.nan * error
 
     def _travel(self, setpoint: Array) -> Array:
         return np.abs(setpoint - self._last_moved[1])

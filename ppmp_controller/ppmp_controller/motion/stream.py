@@ -36,7 +36,7 @@ class Stream:
         self.feedback = Feedback(bounds)
         self.blocks = BlockDetector(self.feedback, tolerances)
         self.state = StreamState.FOREIGN
-        self._origin = self._reference = self._blocked_at = self._limiter.position
+        self._origin = self._reference = self._blocked_at = self._strain = self._limiter.position
         self._blend_start = self._blend_time = 0.0
         self._last_moved = self._waits_until = self._lingers_until = -math.inf
 
@@ -75,13 +75,12 @@ class Stream:
         self.blocks.update(due)
         return np.abs(self.feedback.position - due)
 
-    def start(self, now: float) -> None:
+    def start(self) -> None:
         if self.state is StreamState.FOREIGN:
             self.feedback.forget_turns()
             self.blocks.forget_sag()
         if self.state not in KNOWN or self.blocks.strained(self.position).any():
             self._limiter.reset(self.blocks.holding())
-            self.blocks.unloaded(now)
         self.blocks.start_from(self.position)
         self.blocks.has_moved = False
         self._on(Event.START)
@@ -91,7 +90,6 @@ class Stream:
         self._blend_start, self._blend_time = now, blend_time
         self._origin = self._reference = self.position
         self._filter.forget()
-        self.blocks.unloaded(-math.inf)
         self._on(Event.RESUME)
 
     def blend_left(self, time: float) -> float:
@@ -157,7 +155,7 @@ class Stream:
             case StreamState.RELIEVING if self.blocks.let_go(self.position, self._blocked_at):
                 return Event.LET_GO
             case StreamState.RELIEVING if not self._limiter.moving:
-                self.blocks.unloaded(now)
+                self.blocks.relieved(self._strain)
                 return Event.DONE
             case StreamState.RUNNING_OUT if settled and now >= self._waits_until:
                 return Event.DONE
@@ -177,6 +175,6 @@ class Stream:
         return self._relieve(self.blocks.holding())
 
     def _relieve(self, blocked_at: Array) -> Event:
-        self._blocked_at = blocked_at
+        self._blocked_at, self._strain = blocked_at, self.position - self.feedback.position
         self._limiter.aim(blocked_at)
         return Event.BLOCKED

@@ -68,7 +68,7 @@ class Supervisor:
             raise PPMPError("the robot does not answer.")
         if not self.stream.can_start:
             raise PPMPError("the robot is still moving.")
-        self.stream.start(now)
+        self.stream.start()
         self._lease.drop()
         self._followed, self._asked = -math.inf, now
         self._halt(State.HOLDING, "no reference yet")
