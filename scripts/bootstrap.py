@@ -41,8 +41,8 @@ SECTIONS = {
 """Of requirements.txt."""
 ARMS = "example-robot-data"
 """A command that names this package needs the section "arms"."""
-IN_PARALLEL = ("--numprocesses=logical", "--maxprocesses=8", "--dist=worksteal")
-"""For the whole suite. Each live graph has a ROS domain of its own, and there are 32."""
+IN_PARALLEL = (f"--numprocesses={min(len(os.sched_getaffinity(0)) + 1, 8)}", "--dist=worksteal")
+"""For the whole suite. There is a process more than cores, since many tests mostly wait."""
 FOR_DEVELOPERS = ("benchmark", "exec", "test")
 NEED_THE_GRAPH = (*FOR_DEVELOPERS, "demo", "train")
 FROM_THE_SYSTEM = {
@@ -93,7 +93,9 @@ def set_up(arguments: Sequence[str], sourced: bool, variables: dict[str, str]) -
     """ppmp_msgs takes the longest, so what its build needs comes first, and the rest beside it."""
     command, source = arguments[0] if arguments else "", ROOT / "ppmp_msgs"
     sections = ["run"]
-    if command in FOR_DEVELOPERS or any(ARMS in argument for argument in arguments):
+    # A user's scenario may name one of them, so they come back when the pins have changed.
+    had_arms = any((VENV / interfaces.SITE).glob(f"{ARMS.replace('-', '_')}-*"))
+    if had_arms or command in FOR_DEVELOPERS or any(ARMS in argument for argument in arguments):
         sections.append("arms")
     if command in FOR_DEVELOPERS:
         sections.append("dev")
@@ -177,16 +179,18 @@ def install(what: str, packages: Sequence[str], sourced: bool) -> None:
             run([*PIP, *packages])
             return
         try:
-            run([*UV, "--python", PYTHON, "--no-deps", *packages], pips_index() | os.environ)
+            run([*UV, "--python", PYTHON, "--no-deps", *packages], uv_settings() | os.environ)
         except (SetupError, OSError):
             run([*PIP, "--no-deps", *packages])
 
 
-def pips_index() -> dict[str, str]:
-    """uv reads none of pip's settings, and must not go round a mirror that they name."""
+def uv_settings() -> dict[str, str]:
+    """uv reads none of pip's settings, and must not go round a mirror or a ban that they name."""
     said = subprocess.run([PYTHON, "-m", "pip", "config", "list"], capture_output=True, text=True)
     named = dict(re.findall(r"^(global|install|:env:)\.index-url='(.+)'$", said.stdout, re.M))
     found = [named[scope] for scope in (":env:", "install", "global") if scope in named]
+    if re.search(r"\.no-index='(1|true|yes|on)'", said.stdout, re.I):
+        return {"UV_OFFLINE": "1"}
     return {"UV_DEFAULT_INDEX": found[0]} if found else {}
 
 

@@ -23,8 +23,10 @@ from ppmp.simulation.summary import summary_lines
 from ppmp_bringup.graph import sim_graph, sim_settings
 from ppmp_bringup.isolation import UNSET, isolated_variables
 from ppmp_bringup.scenario import DATA, load_scenario
+from ppmp_bringup.supervising.command_node import Visitor
 from ppmp_bringup.supervising.processes import running
 from ppmp_bringup.supervising.running_graph_node import RunningGraph, supervised
+from ppmp_ros.simulated_clock import VARIABLE, SimulatedClock
 
 SECONDS = 40.0
 ADDRESSES = {"camera": "192.0.2.1", "controller": "192.0.2.2"}
@@ -34,9 +36,9 @@ PORT = 47801
 def be_host(name: str, folder: Path) -> None:
     """The controller runs until its standard input closes."""
     scenario = load_scenario("ball_push")
-    sim, perception, ppmp, bridge = sim_graph(
-        scenario, sim_settings(scenario, seconds=SECONDS, out=str(folder))
-    )
+    nodes = sim_graph(scenario, sim_settings(scenario, seconds=SECONDS, out=str(folder)))
+    # Both hosts inherit one simulated clock.
+    sim, perception, ppmp, bridge = (replace(node, environment={}) for node in nodes)
     if name == "camera":
         arguments = TimedSocket("0.0.0.0", PORT), sim.parameters["port"], lambda arrival: None
         threading.Thread(target=relay, args=arguments, daemon=True).start()
@@ -51,11 +53,12 @@ def be_host(name: str, folder: Path) -> None:
 
 
 def arm(run: RunningGraph) -> None:
-    client = run.node.create_client(Trigger, "bridge/arm")
+    """It asks again only after a refusal, as while the robot has yet to answer."""
+    here, client = Visitor(run.node, run.executor), run.node.create_client(Trigger, "bridge/arm")
+    here.reaches(client, SECONDS)
     for _ in range(60):
-        answer = client.call_async(Trigger.Request())
-        run.executor.spin_until_future_complete(answer, timeout_sec=1.0)
-        if answer.done() and answer.result().success:
+        answer = here.ask_once(client, Trigger.Request(), SECONDS)
+        if answer is None or answer.success:
             return
         time.sleep(0.5)
 
@@ -82,6 +85,7 @@ def start_host(name: str, space: str, folder: str) -> subprocess.Popen[bytes]:
 def main() -> None:
     if os.geteuid() != 0 or not shutil.which("ip"):
         sys.exit("This benchmark needs root, and iproute2.")
+    os.environ[VARIABLE] = SimulatedClock.create()
     spaces = {name: f"ppmp-{name}-{os.getpid()}" for name in ADDRESSES}
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())

@@ -227,7 +227,8 @@ class RolloutNode(WaitingNode):
     def _on_joints(self, message: JointState) -> None:
         by_name = dict(zip(message.name, message.position, strict=False))
         values = [by_name.get(name, math.nan) for name in self._settings.robot.joints]
-        self._stamp = seconds(message.header.stamp)
+        if math.isfinite(sum(values)):  # a gripper's driver may share the topic
+            self._stamp = seconds(message.header.stamp)
         self._log("joint_states", message, values)
 
     def _on_target(self, message: PointStamped) -> None:

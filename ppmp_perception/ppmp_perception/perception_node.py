@@ -17,7 +17,7 @@ from ppmp_core.errors import PPMPError
 from ppmp_core.settings import declare
 from ppmp_perception.sensing_node import Sensing
 from ppmp_perception.settings import SETTINGS_VERSION, PerceptionSettings
-from ppmp_ros.clocks import STEADY
+from ppmp_ros.clocks import STEADY, ros_now
 from ppmp_ros.meter import Meter
 from ppmp_ros.spinning import spin
 
@@ -66,7 +66,7 @@ class PerceptionNode(Node):
             if words := "; ".join(filter(None, doubts)):
                 status.level, status.message = DiagnosticStatus.WARN, words
         status.values = [KeyValue(key=key, value=f"{value:.6g}") for key, value in figures.items()]
-        header = Header(stamp=self.get_clock().now().to_msg())
+        header = Header(stamp=ros_now(self).to_msg())
         self._diagnostics.publish(DiagnosticArray(header=header, status=[status]))
 
 

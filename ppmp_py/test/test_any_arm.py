@@ -28,7 +28,7 @@ def test_the_object_changes_hands(tmp_path, name, options):
     assert run["top_speed"] < scenario.limits.hand_speed
     if name == "Panda":
         demo = [sys.executable, "-m", "ppmp", "demo", tmp_path / "scenario.yaml", "--json"]
-        live = json.loads(subprocess.check_output([*demo, "--seconds", "11"]))
+        live = json.loads(subprocess.check_output([*demo, "--seconds", "7"]))
         assert live["outcomes"][0]["passed"]
 
 

@@ -89,7 +89,8 @@ def test_the_shipped_policy_is_the_synthetic_demonstration_trained(cli, ball_pus
     assert len(stage["curve"]) == budget.updates * (budget.rollouts + 1) + 1
 
 
-def test_learning_to_catch_reshapes_the_portrait(cli, ball_push, tmp_path):
+def test_learning_to_catch_reshapes_the_portrait(cli, ball_push, tmp_path, monkeypatch):
+    monkeypatch.setenv("MUJOCO_GL", "disable")  # the next test has the report's animation
     cli("train", "ball_push", "--updates", 3, "--seed", 2, "-o", tmp_path / "m")
     learned, start = load_model(tmp_path / "m"), teach(ball_push)
     (stage,) = learned.provenance["training"]
@@ -112,6 +113,7 @@ def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(
     assert clean.min() < clean[0] - 0.5
     assert f"cost was {clean.min():.4g}" in read_report(tmp_path / "whole.report.html").text
 
+    monkeypatch.setenv("MUJOCO_GL", "disable")
     again = [*command, tmp_path / "killed.ppmp", "--jobs", "2"]
     with subprocess.Popen(again, stderr=subprocess.PIPE, text=True) as process:
         assert any("update 1" in line or "update 2" in line for line in process.stderr)

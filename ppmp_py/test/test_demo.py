@@ -2,11 +2,13 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -61,14 +63,18 @@ def test_the_hand_reaches_the_glove_through_four_processes_on_loopback(
 
 
 def test_a_node_that_stalls_slows_the_whole_simulation_which_says_so():
-    with demo("handover", "--seconds", 4, "--json") as (process, nodes):
+    with demo("handover", "--seconds", 600, "--json") as (process, nodes):
         for node in (nodes[0], nodes[3]):  # the simulator, and the bridge
             os.kill(node, signal.SIGSTOP)
             time.sleep(1.0)  # five times limits.silence
             os.kill(node, signal.SIGCONT)
             time.sleep(0.2)
-        output, said = process.communicate(timeout=PATIENCE)
-    assert process.returncode == 0, said
+        said = "".join(
+            takewhile(lambda line: not re.match(r"\s*[4-9]\.\d s", line), process.stderr)
+        )
+        process.send_signal(signal.SIGINT)
+        output, _ = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 130, said
     assert "slower than real time" in said
     assert "holding:" not in said
     summary = json.loads(output)

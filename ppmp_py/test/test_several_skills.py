@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import ppmp
+from handover_motion import record_handovers
 from ppmp.commands.cli import main
-from ppmp.simulation.handover_motion import record_handovers
 from ppmp_bringup.scenario import load_scenario
 
 CHANNELS = "--target", "giver", "--response", "taker"

@@ -10,7 +10,7 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
 from ppmp_core.errors import PPMPError
-from ppmp_ros.clocks import STEADY
+from ppmp_ros.clocks import STEADY, ros_now
 
 Health = tuple[bytes, str]
 """A DiagnosticStatus level, and its message."""
@@ -61,7 +61,7 @@ class ManagedNode(LifecycleNode):
         name = self.get_fully_qualified_name()
         status = DiagnosticStatus(level=health[0], name=name, message=health[1], values=values)
         array = DiagnosticArray(status=[status])
-        array.header.stamp = self.get_clock().now().to_msg()
+        array.header.stamp = ros_now(self).to_msg()
         self._diagnostics.publish(array)
 
     def on_configure(self, state: object) -> TransitionCallbackReturn:

@@ -31,8 +31,9 @@ class SimulatedClock:
         return f"/proc/{os.getpid()}/fd/{file}"
 
     def now(self) -> float:
-        horizon = self._shared[_HORIZON]  # first, since it is written last
-        return min(time.monotonic() - self._shared[_LAG], horizon)
+        # In this order, a reading that ``run_to`` interrupts is never earlier than the last.
+        horizon, lag = self._shared[_HORIZON], self._shared[_LAG]
+        return min(time.monotonic() - lag, horizon)
 
     def run_to(self, horizon: float, gain: float) -> None:
         """Go on from the present time. Of its lag, it makes up at most ``gain`` [s]."""

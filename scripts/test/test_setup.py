@@ -82,7 +82,8 @@ def test_ctrl_c_during_uv_does_not_start_pip(tmp_path, monkeypatch):
         (["test"], "venv ros run arms dev interfaces"),
     ],
 )
-def test_a_command_sets_up_only_what_it_needs(monkeypatch, arguments, steps):
+def test_a_command_sets_up_only_what_it_needs(monkeypatch, tmp_path, arguments, steps):
+    monkeypatch.setattr(bootstrap, "VENV", tmp_path)
     taken = []
     monkeypatch.setattr(bootstrap, "once", lambda name, inputs, action: taken.append(name))
     monkeypatch.setattr(bootstrap, "link_sources", lambda: None)
