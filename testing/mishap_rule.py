@@ -5,8 +5,10 @@ It may follow from an order to arm until an order to stop or to disarm, whatever
 Four motions are excepted. Each is bounded, in time and in size, for each joint on its own.
 
 - The C receiver bridges a gap in the commands with the last acceleration, and then catches up.
+  If the stream ends before it has, the next arm closes what is left.
 - After a longer gap it brakes at its own limits.
-- The set-point of a blocked joint is drawn back to where the joint is held, armed or not.
+- The set-point of a blocked joint is drawn back to where the joint is held, armed or not. If it
+  is let go meanwhile, the set-point brakes, and may pass that place.
 - If the block came with a gap, the receiver does that at its own limits.
 """
 
@@ -28,6 +30,8 @@ MARGIN = 0.03
 STILL = 1e-3  # rad/s
 CATCHING_UP = 0.15
 """The receiver has made up for a short gap after this long [s]."""
+LEFT_OVER = 0.002
+"""If the stream ends sooner, at most this much is left for later [rad]."""
 DRAWING_BACK = 0.6
 """It has drawn a set-point back after this long [s], even if the joint is let go meanwhile."""
 OVERSHOOT = 0.001
@@ -39,7 +43,7 @@ def breaches(rig: Rig) -> list[str]:
     path, ours, own = np.array(rig.setpoints), rig.bounds, rig.own_bounds
     velocity = _rate(path)
     acceleration = _rate(velocity)
-    held = _where_held(rig)
+    held = _last(np.array(rig.positions), np.array(rig.blocks))
     away = np.nan_to_num(np.abs(path - held) - np.abs(path - PERIOD * velocity - held), nan=np.inf)
 
     commanded = np.array([mode is Mode.FOLLOWING for mode in rig.modes])
@@ -59,25 +63,30 @@ def breaches(rig: Rig) -> list[str]:
     stopping = (ours.velocity / ours.acceleration + 3 * ours.acceleration / ours.jerk).max()
     idle = ~_lately(follows, stopping + 2 * LinkSettings.watchdog)
     relieving = _lately(rig.blocks, DRAWING_BACK)
-    strayed = np.cumsum(np.where(idle & relieving, np.maximum(away, 0), 0), axis=0)
+    released = ~np.array(rig.blocks) & np.roll(rig.blocks, 1, axis=0)
+    overruns = _lately(released, stopping) & (velocity * _last(velocity, released) > 0)
+    strayed = np.cumsum(np.where(idle & relieving & ~overruns, np.maximum(away, 0), 0), axis=0)
+
+    unasked = idle & ~relieving & (np.abs(velocity) > STILL)
+    may_close = _lately(bridging, np.inf) & np.array(rig.permissions)[:, None]
+    closing = may_close & (np.cumsum(unasked * np.abs(velocity) * PERIOD, axis=0) <= LEFT_OVER)
 
     found = {
         "position": (path < ours.lower - MARGIN) | (path > ours.upper + MARGIN),
         "velocity": np.abs(velocity) > fastest,
         "acceleration": np.abs(acceleration) > ROUNDING * hardest,
         "jerk": np.abs(_rate(acceleration)) > ROUNDING * sharpest,
-        "unasked motion": idle & ~relieving & (np.abs(velocity) > STILL),
+        "unasked motion": unasked & ~closing,
         "motion away from a block": strayed > OVERSHOOT + rig.sag,
     }
     firsts = {name: np.argwhere(at)[0] for name, at in found.items() if at.any()}
     return [f"{name} in joint {at[1]} at {PERIOD * at[0]:.3f} s" for name, at in firsts.items()]
 
 
-def _where_held(rig: Rig) -> Array:
-    """Where each joint was when it was last blocked; NaN until it has been."""
-    periods = np.arange(len(rig.blocks))[:, None]
-    last = np.maximum.accumulate(np.where(rig.blocks, periods, -1), axis=0)
-    return np.where(last < 0, np.nan, np.take_along_axis(np.array(rig.positions), last, axis=0))
+def _last(values: Array, flags: Flags) -> Array:
+    """For each period and joint, its value when its flag was last true; NaN until it has been."""
+    last = np.maximum.accumulate(np.where(flags, np.arange(len(flags))[:, None], -1), axis=0)
+    return np.where(last < 0, np.nan, np.take_along_axis(values, last, axis=0))
 
 
 def _rate(values: Array) -> Array:
@@ -88,5 +97,5 @@ def _lately(flags: ArrayLike, seconds: float) -> Flags:
     """Whether each was true in that time up to each period; a column, or one for each joint."""
     rows = np.reshape(flags, (np.shape(flags)[0], -1))
     periods = np.arange(len(rows))[:, None]
-    last = np.maximum.accumulate(np.where(rows, periods, -np.inf), axis=0)
-    return periods - last <= round(seconds / PERIOD)
+    last = np.maximum.accumulate(np.where(rows, periods, -1), axis=0)
+    return (last >= 0) & (periods - last <= np.round(seconds / PERIOD))

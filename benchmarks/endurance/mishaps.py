@@ -33,7 +33,7 @@ def main() -> None:
         kinds = Counter(
             each.partition(" in joint")[0] for found in broken.values() for each in found
         )
-        sys.exit(f"{dict(kinds)}; the first: {list(broken.items())[:12]}")
+        sys.exit(f"{dict(kinds)}; the first: {list(broken.items())[:30]}")
 
 
 if __name__ == "__main__":

@@ -56,6 +56,9 @@ RARE = {
     4158: "It is let go while the receiver draws its set-point back, and that takes 0.5 s to end.",
     5182: "It is let go within a round trip of being drawn back, so the set-point twitches.",
     9271: "The same after an outage, so the twitch is at the receiver's own limits.",
+    464: "The replies come back just in time, and the stream must not skip a datagram.",
+    4203: "A short gap as it stops leaves the receiver 0.7 mrad off, which the next arm closes.",
+    5662: "It is let go while its set-point is drawn back, and blocked again as that brakes.",
 } | dict.fromkeys([1966, 2526, 7782, 7825, 8344], "Gaps and blocks overlap.")
 
 
@@ -79,6 +82,8 @@ def smooth(size, seconds):
         (7, 1.75, 0, smooth(0.05, 0.5), "motion away from a block"),  # on, past the robot
         (5182, 1.4, 1, smooth(-0.05, 0.05), "velocity"),  # with no gap, the bridge's limits hold
         (4158, 1.25, 0, smooth(0.01, 0.1), "motion away from a block"),
+        (1049, 1.45, 1, smooth(-0.02, 0.2), "motion away from a block"),  # on, after it has braked
+        (4203, 1.44, 0, smooth(0.01, 0.008), "unasked motion"),  # more than a gap leaves
         (9271, 1.85, 1, smooth(3e-5, 0.02), "jerk"),
         (9271, 2.5, 0, smooth(1e-3, 0.1), "unasked motion"),
     ],

@@ -12,6 +12,7 @@ from ppmp_controller.drivers.driver import LinkSettings
 from ppmp_controller.drivers.endpoint import Address, Endpoint, Port, resolve
 from ppmp_controller.drivers.wire import Kind, Packet
 from ppmp_controller.motion.limiter import Setpoint
+from ppmp_controller.motion.limits import PERIOD
 from ppmp_controller.safety.supervisor import Supervisor, stall
 from ppmp_core.arrays import Array
 from ppmp_ros.meter import Meter
@@ -23,7 +24,7 @@ ROUND_TRIP = 0.005
 
 LATE_TICK = 0.005
 """A tick sends what the last one computed, so that the time of computing adds no jitter. After a
-longer interval than this [s], it sends what it has computed itself."""
+longer interval than this [s], it computes that anew."""
 
 _REMEMBERED = 512  # sending times, for the round trip
 
@@ -48,13 +49,13 @@ class UdpDriver:
         self._replies = Meter("replies", "round trip")
         self._lost = self._invalid = self._session = self._answered = 0
         self._watchdog, self._last_offer, self._restarted = settings.watchdog, 0, False
-        self._prepared: tuple[float, Setpoint | None] | None = None
+        self._prepared: tuple[float, Setpoint | None] = 0.0, None
         self._from_robot = np.arange(len(joints))
         self._forget_session()
 
     def exchange(self, now: float, elapsed: float, supervisor: Supervisor) -> Array | None:
         punctual = elapsed <= LATE_TICK and now - self._heard <= self._watchdog - ROUND_TRIP
-        if punctual and self._prepared:
+        if punctual:
             self._send_on(now, *self._prepared)
         last_heard, state = self._heard, self._receive(now)
         if elapsed > self._watchdog:
@@ -66,9 +67,11 @@ class UdpDriver:
                 self._restarted = False
                 supervisor.lose(now, "the robot has restarted")
             supervisor.observe(now, state[0], state[1])
+        if not punctual:  # as far behind as any other, so that the robot sees no jump in time
+            behind = min(elapsed, PERIOD)
+            self._send_on(now, now - behind, supervisor.step(now, elapsed - behind))
+            elapsed = behind
         self._prepared = now, supervisor.step(now, elapsed)
-        if not punctual:
-            self._send_on(now, *self._prepared)
         return state
 
     def figures(self) -> dict[str, float]:
@@ -105,7 +108,6 @@ class UdpDriver:
 
     def _send_on(self, now: float, time: float, setpoint: Setpoint | None) -> None:
         """The set-point for ``time``. With none, only ask for the robot's state."""
-        self._prepared = None
         if not self._session:
             if now - self._greeted >= HELLO_INTERVAL:
                 self._greeted = now
