@@ -13,7 +13,7 @@ from ppmp_controller.handover.state_machine import GripperSettings
 from ppmp_controller.handover.trigger import MeetingSettings
 from ppmp_controller.motion.limits import Limits, stream_bounds
 from ppmp_controller.safety.watchdogs import StopSettings
-from ppmp_controller.target.settings import PolicySettings
+from ppmp_controller.target.pipeline import PolicySettings
 from ppmp_core.errors import PPMPError
 from ppmp_core.io.files import read_text
 from ppmp_core.io.yaml_text import MAX_BYTES, parse_yaml

@@ -14,9 +14,8 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
 from sensor_msgs.msg import JointState
 
-from ppmp_controller.target.pipeline import TargetPipeline
+from ppmp_controller.target.pipeline import PolicySettings, TargetPipeline
 from ppmp_controller.target.policy_switch import PolicySwitch
-from ppmp_controller.target.settings import PolicySettings
 from ppmp_core import Command, Policy, PPMPError, load_model
 from ppmp_core.command import leader
 from ppmp_core.io.stamps import seconds

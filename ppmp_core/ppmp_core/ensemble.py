@@ -10,7 +10,7 @@ from ppmp_core.arrays import Array
 from ppmp_core.command import Mixture
 from ppmp_core.extensions.blending import BLENDING, Mix, Mixer, Swings, weigh
 from ppmp_core.extensions.recognition import Recogniser, Stride, chains_of, undecided
-from ppmp_core.jit.stepper import Stepper
+from ppmp_core.jit.compiling import Stepper
 from ppmp_core.method.portrait import Spread
 from ppmp_core.model import Model
 from ppmp_core.step import OK, OUTSIDE, REJECTED, RESTARTED

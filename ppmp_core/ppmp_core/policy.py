@@ -10,7 +10,7 @@ from ppmp_core.ensemble import Ensemble
 from ppmp_core.errors import PPMPError
 from ppmp_core.io.files import PathLike
 from ppmp_core.io.model_file import load_model
-from ppmp_core.jit.stepper import Stepper
+from ppmp_core.jit.compiling import Stepper
 from ppmp_core.method.portrait import Spread
 from ppmp_core.model import Model
 from ppmp_core.step import OK, OUTSIDE, PRIMITIVE, REJECTED, RESTARTED, begin

@@ -24,12 +24,10 @@ from ppmp_core.extensions.outliers import (
 )
 from ppmp_core.extensions.retraction import WayHome, Withdrawal, fading, retrace, watch, way_home
 from ppmp_core.extensions.soft_limits import SoftLimits, clip, saturate, soft_limits
-from ppmp_core.jit.compiling import compilable
-from ppmp_core.jit.stepper import Kernel
+from ppmp_core.jit.compiling import Kernel, compilable
 from ppmp_core.jit.vectors import between, distance, dot, norm, plus
 from ppmp_core.method.coupling import Coupling, Oscillator, couple, tabulated
-from ppmp_core.method.grid import locate
-from ppmp_core.method.phase import UNSEEN, PhasePlane, TargetPhase, estimate_phase
+from ppmp_core.method.phase import UNSEEN, PhasePlane, TargetPhase, estimate_phase, locate
 from ppmp_core.method.portrait import Conditional, condition, conditional
 from ppmp_core.method.schedule import Clock, clocked_phase
 from ppmp_core.model import Model, Primitive

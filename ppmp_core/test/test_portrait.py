@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ppmp_core.extensions.outliers import NOWHERE, usual_node, usual_targets
-from ppmp_core.method.grid import Grid
+from ppmp_core.method.phase import Grid
 from ppmp_core.method.portrait import Portrait, Spread, condition, conditional
 
 

@@ -1,6 +1,7 @@
 """Follows one target from frame to frame, in the robot's frame, among things of its colour."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,9 +9,12 @@ from ppmp_core.arrays import Array
 from ppmp_core.robots.pose import OPTICAL_AXES, Pose
 from ppmp_perception.detector import Detector
 from ppmp_perception.frame import Frame
-from ppmp_perception.look_alikes import LookAlikes
 from ppmp_perception.settings import Target
 from ppmp_perception.shapes import Sighting
+
+LIFE = 5.0  # s out of sight
+DRIFT, MAX_DRIFT = 0.3, 0.4
+"""How fast [m/s] and how far [m] one may have moved while out of sight."""
 
 DASH, PACE = 8.0, 3.0
 """A lost target moves no faster than the first for 0.1 s, and the second from then on [m/s]."""
@@ -32,6 +36,57 @@ Placement = tuple[Array, Array]
 """The rotation and origin of the optical frame in the robot's."""
 Seen = list[tuple[Array, Sighting]]
 """Each with its place in the robot's frame, the best fit first."""
+
+
+class LookAlikes:
+    """Places are in the robot's frame."""
+
+    def __init__(self, radius: float) -> None:
+        self._radius = radius
+        self._known: list[tuple[Array, float]] = []
+
+    @property
+    def places(self) -> list[Array]:
+        return [place for place, _ in self._known]
+
+    def clear(self) -> None:
+        self._known = []
+
+    def is_at(self, position: Array, expected: Array) -> bool:
+        """Whether one of them explains a position better than the expected target does."""
+        if not self._known:
+            return False
+        nearer = min(self._radius, math.dist(position, expected))
+        return any(math.dist(position, place) < nearer for place in self.places)
+
+    def survey(self, time: float, others: Sequence[Array]) -> None:
+        """Take all that was seen besides the target. As many as are missing count as hidden."""
+        known = self._alive(time)
+        hidden = [
+            (place, when)
+            for place, when in known
+            if all(math.dist(place, other) > self._radius for other in others)
+        ]
+        missing = max(len(known) - len(others), 0)
+        self._known = [(place, time) for place in others] + hidden[:missing]
+
+    def claim(self, time: float, places: Sequence[Array], ruled_out: Sequence[bool]) -> list[int]:
+        """With the target lost, each takes the nearest place that it may have moved to.
+
+        It may also take one that is ``ruled_out`` for the target. Returns the indices left over.
+        """
+        left, known = list(range(len(places))), self._alive(time)
+        for number, (before, when) in enumerate(known):
+            reach = 1.5 * self._radius + min(DRIFT * (time - when), MAX_DRIFT)
+            distances = {index: math.dist(places[index], before) for index in left}
+            if fitting := [i for i in left if distances[i] < reach or ruled_out[i]]:
+                left.remove(nearest := min(fitting, key=distances.__getitem__))
+                known[number] = places[nearest], time
+        self._known = known
+        return left
+
+    def _alive(self, time: float) -> list[tuple[Array, float]]:
+        return [(place, when) for place, when in self._known if time - when < LIFE]
 
 
 def fixed_placement(camera: Pose) -> Placement:

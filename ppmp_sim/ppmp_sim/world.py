@@ -12,9 +12,8 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.io.files import write_atomically, write_columns
-from ppmp_sim.gauges import Gauges
 from ppmp_sim.rendering import Snapshot, pose_of
-from ppmp_sim.robot import SimulatedRobot
+from ppmp_sim.robot import Gauges, SimulatedRobot
 from ppmp_sim.scene import lab_model
 from ppmp_sim.settings import SimSettings
 from ppmp_sim.tasks.choice import make_task

@@ -10,7 +10,7 @@ from ppmp_core import Model
 from ppmp_core.arrays import Array
 from ppmp_core.fitting.phase_plane import principal_axis
 from ppmp_core.method.coupling import Coupling, basis
-from ppmp_core.method.grid import Grid
+from ppmp_core.method.phase import Grid
 from ppmp_viz.palette import MUTED, ROBOT, TARGET
 from ppmp_viz.run import Run
 

@@ -7,7 +7,7 @@ import numpy as np
 from ppmp_core import Model
 from ppmp_core.arrays import Array
 from ppmp_core.fitting.phase_plane import principal_axis
-from ppmp_core.method.grid import Grid
+from ppmp_core.method.phase import Grid
 from ppmp_core.model import Primitive
 
 MAX_HEIGHT = 1.3

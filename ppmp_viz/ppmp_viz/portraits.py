@@ -7,7 +7,7 @@ import numpy as np
 
 from ppmp_core import Model
 from ppmp_core.method.coupling import Coupling, basis
-from ppmp_core.method.grid import Grid
+from ppmp_core.method.phase import Grid
 from ppmp_viz.figures import Figure, learning_curve
 from ppmp_viz.orbits import Orbit, orbits, titles
 from ppmp_viz.palette import ROBOT, TARGET, Rgb

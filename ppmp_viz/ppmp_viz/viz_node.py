@@ -12,8 +12,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 from ppmp_core.settings import declare
 from ppmp_ros.clocks import STEADY
 from ppmp_ros.spinning import spin
+from ppmp_viz.live.drawing import workspace_shapes
 from ppmp_viz.live.panels import bridge_caption
-from ppmp_viz.live.scene import workspace_shapes
 from ppmp_viz.live.shape import Shape
 from ppmp_viz.live.watching_node import Watching
 from ppmp_viz.settings import VizSettings

@@ -6,12 +6,11 @@ from ppmp_core import Demonstration, Policy, fit
 from ppmp_core.method.portrait import region_95
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.workspace import Box, Plane, Workspace
-from ppmp_viz.live.drawing import Drawing
+from ppmp_viz.live.drawing import Drawing, workspace_shapes
 from ppmp_viz.live.panels import PANEL_RADIUS, PANELS
-from ppmp_viz.live.scene import workspace_shapes
 from ppmp_viz.live.shape import Moment
 from ppmp_viz.orbits import orbits
-from ppmp_viz.web.looks import Looks
+from ppmp_viz.web.stage import Looks
 
 TIME = np.arange(0, 8, 1 / 30)
 TARGET = np.column_stack([1 - 0.5 * np.cos(np.pi * TIME), 0 * TIME, 0 * TIME])

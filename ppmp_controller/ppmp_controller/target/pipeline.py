@@ -1,12 +1,52 @@
 """The chain from target to reference. The PPMP node and the offline simulator both run this."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from ppmp_controller.target.deadband_filter import DeadbandFilter
 from ppmp_controller.target.dropout_prediction import DropoutPredictor
 from ppmp_controller.target.policy_switch import PolicySwitch
-from ppmp_controller.target.settings import PolicySettings
 from ppmp_core import Command, Policy
+from ppmp_core.errors import PPMPError
+from ppmp_core.fitting.reshaping import reshaped
+from ppmp_core.io.model_file import load_model
+from ppmp_core.model import Model
+from ppmp_core.policy import UncompiledPolicy
+from ppmp_core.settings import setting
+
+
+@dataclass(frozen=True)
+class PolicySettings:
+    """Weights override a constant, and a constant overrides the model."""
+
+    model: str = setting("Path of the model file.", "")
+    stiffness: float | None = setting("A constant K [1/s].", None, within=(0, 1e4))
+    shift_deg: float | None = setting("A constant α [degrees].", None, within=(-180, 180))
+    stiffness_weights: tuple[float, ...] = setting("K's weights [1/s].", (), within=(0, 1e4))
+    shift_weights: tuple[float, ...] = setting("α's weights [rad].", ())
+    portrait_weights: tuple[float, ...] = setting(
+        "Reshape the portrait, as learning does.", (), within=(-2, 2)
+    )
+    steady: bool = setting("Filter the tracker's noise out while the target is still.", True)
+    coast: int = setting("Guess the target for up to this many lost frames.", 0, within=(0, 3))
+    frequency: float | None = setting("ω [rad/s].", None, within=(-1e3, 1e3))
+    pause: float | None = setting(
+        "On the clock, rest this long at each end of the stroke, then turn back [s].",
+        None,
+        within=(0, 1e6),
+    )
+
+    def load(self, model: Model | None = None) -> Policy:
+        """``model`` stands in for the file."""
+        if not (model or self.model):
+            raise PPMPError("no model is named. Fit one with `ppmp fit`, and pass it as the model.")
+        shift = None if self.shift_deg is None else math.radians(self.shift_deg)
+        model = model or load_model(self.model)
+        model = model.with_constants(self.stiffness, shift, self.frequency)
+        if self.stiffness_weights or self.shift_weights:
+            model = model.with_weights(self.stiffness_weights, self.shift_weights)
+        return UncompiledPolicy(reshaped(model, self.portrait_weights), pause=self.pause)
 
 
 class TargetPipeline:

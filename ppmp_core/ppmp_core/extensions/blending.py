@@ -8,8 +8,7 @@ import numpy as np
 
 from ppmp_core.arrays import Array
 from ppmp_core.extensions.recognition import Belief, Chains, Stride, revise, stride_on
-from ppmp_core.jit.compiling import compilable
-from ppmp_core.jit.stepper import Kernel
+from ppmp_core.jit.compiling import Kernel, compilable
 from ppmp_core.jit.vectors import distance, norm, plus, total
 
 CHOOSING, GIVING_UP = 0.1, 0.35

@@ -8,7 +8,7 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.jit.compiling import compilable
 from ppmp_core.jit.vectors import between, nearest, norm, plus, scaled, times_from
-from ppmp_core.method.grid import locate
+from ppmp_core.method.phase import locate
 from ppmp_core.method.portrait import Portrait
 
 MARGIN = 2.0

@@ -12,8 +12,7 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.jit.compiling import compilable
 from ppmp_core.jit.vectors import between, dot, norm, plus
-from ppmp_core.method.grid import locate, value_at
-from ppmp_core.method.phase import PhasePlane
+from ppmp_core.method.phase import PhasePlane, locate, value_at
 
 MEMORY = 0.3
 """The target is compared with where it was over this long, in radians of its phase."""

@@ -132,13 +132,13 @@ class Candidates:
         return self._plane._replace(smoothing=choice.smoothing * self._plane.smoothing)
 
     def context(self, choice: Choice) -> Context:
-        milestones = self._via_points if choice.milestones else None
+        via_points = self._via_points if choice.milestones else None
         bend = (
             self._radial_basis._replace(height=choice.bend * self._extent)
             if choice.bend
             else STRAIGHT
         )
-        return Context(choice.start, choice.memory * self._radian, milestones, bend)
+        return Context(choice.start, choice.memory * self._radian, via_points, bend)
 
     def timing(self, choice: Choice) -> Coupling | Schedule:
         if self._style == "clock":

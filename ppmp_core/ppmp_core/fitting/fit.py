@@ -11,9 +11,8 @@ from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError, warn
 from ppmp_core.fitting.demonstration import Demonstration
 from ppmp_core.fitting.movement_type import movement_type_of
-from ppmp_core.fitting.primitive import Sets, Style
 from ppmp_core.fitting.recogniser import fit_recogniser
-from ppmp_core.fitting.skill import Taught, fit_skill
+from ppmp_core.fitting.skill import Sets, Style, Taught, fit_skill
 from ppmp_core.model import MAX_SKILLS, Model
 
 RANGE_MARGIN = 0.5

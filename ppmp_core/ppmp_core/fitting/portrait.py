@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
-from ppmp_core.method.grid import Grid
+from ppmp_core.method.phase import Grid
 from ppmp_core.method.portrait import Portrait, gains, region_95, remaining
 
 NODES = 64

@@ -8,7 +8,7 @@ import numpy as np
 
 from ppmp_core.errors import PPMPError
 from ppmp_core.method.coupling import basis
-from ppmp_core.method.grid import Grid
+from ppmp_core.method.phase import Grid
 from ppmp_core.model import Model
 
 WEIGHTS = 12

@@ -3,12 +3,18 @@
 import codecs
 import csv
 import io
+import math
 import os
 import uuid
+import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
@@ -97,3 +103,28 @@ def write_csv(path: PathLike, names: Sequence[str], rows: Iterable[Sequence[floa
 
 def write_columns(path: PathLike, columns: Mapping[str, Array]) -> None:
     write_csv(path, list(columns), zip(*(each.tolist() for each in columns.values()), strict=True))
+
+
+def open_zip(data: bytes, limit: int) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if (size := sum(member.file_size for member in archive.infolist())) > limit:
+        raise PPMPError(f"it unpacks to {size // MIB} MiB, and the limit is {limit // MIB} MiB.")
+    return archive
+
+
+def unpacked(archive: zipfile.ZipFile, name: str) -> bytes:
+    """No more than the size that it states."""
+    with archive.open(name) as member:
+        return member.read(archive.getinfo(name).file_size + 1)
+
+
+def load_array(data: bytes) -> NDArray[Any]:
+    """Nothing in it is executed."""
+    stream = io.BytesIO(data)
+    first = npy.read_magic(stream) == (1, 0)
+    shape, _, kind = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
+    if kind.hasobject:
+        raise ValueError("it holds pickled objects, which are never loaded.")
+    if math.prod(shape) * max(kind.itemsize, 1) > len(data):
+        raise ValueError(f"{len(data)} bytes are no array of shape {shape}.")
+    return np.load(io.BytesIO(data), allow_pickle=False)

@@ -11,8 +11,15 @@ import numpy as np
 
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
-from ppmp_core.io.archives import load_array, open_zip, unpacked
-from ppmp_core.io.files import MIB, PathLike, read_bytes, write_atomically
+from ppmp_core.io.files import (
+    MIB,
+    PathLike,
+    load_array,
+    open_zip,
+    read_bytes,
+    unpacked,
+    write_atomically,
+)
 from ppmp_core.io.model_parts import (
     Fetch,
     Keep,

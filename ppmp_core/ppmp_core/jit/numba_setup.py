@@ -1,4 +1,4 @@
-"""All that touches Numba itself."""
+"""All that touches Numba itself. It is imported only if Numba is wanted."""
 
 import gc
 import sys

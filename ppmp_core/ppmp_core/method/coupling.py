@@ -9,8 +9,8 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.jit.compiling import compilable
-from ppmp_core.method.grid import Grid, locate, value_at
 from ppmp_core.method.oscillator import advance_cycle, advance_stroke
+from ppmp_core.method.phase import Grid, locate, value_at
 
 BASES = 10
 BASIS_WIDTH = 0.7  # of the spacing between bases

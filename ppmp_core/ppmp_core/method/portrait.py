@@ -9,7 +9,7 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.jit.compiling import compilable
 from ppmp_core.jit.vectors import between, norm, plus, times_from
-from ppmp_core.method.grid import locate, value_at
+from ppmp_core.method.phase import locate, value_at
 
 LINEAR, BEND = 2.5, 1.5
 """A response is linear out to this many of its deviations, and saturates within so many more."""

@@ -10,7 +10,7 @@ import numpy as np
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.jit.compiling import compilable
-from ppmp_core.method.grid import locate, value_at
+from ppmp_core.method.phase import locate, value_at
 
 _KNOTS = 65
 

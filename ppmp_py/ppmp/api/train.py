@@ -14,8 +14,7 @@ from ppmp.api.simulate import replay_of
 from ppmp.api.teach import teach
 from ppmp.arguments import ModelLike, Paths, ScenarioLike, model_of, scenario_of
 from ppmp.outputs import check_model_output
-from ppmp.simulation.rollouts import FIRST_SEED, Lab, train_offline
-from ppmp.simulation.workers import Workers
+from ppmp.simulation.rollouts import FIRST_SEED, Lab, Workers, train_offline
 from ppmp_bringup.console import ProgressLine, note, training_bar
 from ppmp_bringup.graph import check_fit
 from ppmp_bringup.plant import plant

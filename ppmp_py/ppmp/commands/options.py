@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 
 from ppmp_bringup.installing.interfaces import restart_with_interfaces
-from ppmp_controller.target.settings import PolicySettings
+from ppmp_controller.target.pipeline import PolicySettings
 from ppmp_core.io.extras import require
 from ppmp_core.settings import checked
 

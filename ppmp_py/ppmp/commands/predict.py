@@ -6,7 +6,7 @@ from pathlib import Path
 from ppmp.api.predict import recorded_target, responses
 from ppmp.commands.options import add_channels, add_coupling, add_reading, policy_settings
 from ppmp.outputs import check_prediction_output
-from ppmp_controller.target.settings import PolicySettings
+from ppmp_controller.target.pipeline import PolicySettings
 from ppmp_core import Policy, PPMPError
 from ppmp_core.errors import warn
 from ppmp_core.io.files import write_csv

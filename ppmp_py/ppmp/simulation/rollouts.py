@@ -1,14 +1,22 @@
-"""Roll-outs in simulation, without ROS, on any executor."""
+"""Roll-outs in simulation, without ROS: on any executor, or in processes on this machine."""
 
+import multiprocessing
+import os
+import signal
+import sys
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
 from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 
 from ppmp.simulation.offline import RobotFault, run_offline
 from ppmp_bringup.graph import for_rollouts, sim_settings
 from ppmp_bringup.scenario import Scenario
+from ppmp_bringup.tether import die_with_parent
 from ppmp_core import Demonstration, Model
 from ppmp_core.policy import UncompiledPolicy
 from ppmp_core.robots.kinematics import Kinematics
@@ -97,3 +105,37 @@ def _seed(seed: int, trial: Trial) -> int:
     """A batch shares a seed, as do all clean roll-outs, so costs differ by the policy alone."""
     batch = trial.update + 1 if trial.number else 0
     return FIRST_SEED + int(np.random.default_rng([seed, batch, len(trial.aborts)]).integers(2**60))
+
+
+class Workers(ProcessPoolExecutor):
+    """Their jobs are all ours, so they never run the user's script, which then needs no guard."""
+
+    def __init__(self, jobs: int | None) -> None:
+        self._others = set(multiprocessing.active_children())
+        context = multiprocessing.get_context("spawn")
+        count = jobs or len(os.sched_getaffinity(0))
+        super().__init__(count, context, die_with_parent, (os.getpid(),))
+
+    def submit(self, job: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
+        script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:
+            with _ctrl_c_deferred():  # a worker inherits that, so it never reaches them
+                return super().submit(job, *arguments, **options)
+        finally:
+            sys.modules["__main__"] = script
+
+    def __exit__(self, kind: type[BaseException] | None, *exception: object) -> None:
+        # A second Ctrl-C would cut the shutdown short, and the workers would wait for ever.
+        with _ctrl_c_deferred():
+            for worker in set(multiprocessing.active_children()) - self._others if kind else ():
+                worker.terminate()
+            self.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)

@@ -21,7 +21,7 @@ class RunRecord:
         states: For each usable observation: its stamp, φ_target, φ_robot and each probability.
         delays: On the live graph, from each one's capture to its reference [s].
         poses: Of the whole lab, for the first frames.
-        gauges: As ``ppmp_sim.gauges`` has them, for each frame.
+        gauges: As ``Gauges`` has them, for each frame.
     """
 
     summary: dict[str, Any]

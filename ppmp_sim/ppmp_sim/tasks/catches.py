@@ -8,7 +8,7 @@ from typing import Any
 import mujoco
 import numpy as np
 
-from ppmp_sim.gauges import contact_force, mean_velocity
+from ppmp_sim.robot import contact_force, mean_velocity
 
 NEAR = 0.04
 """Between the surfaces of the ball and of the nearer hand [m]."""

@@ -1,18 +1,26 @@
 """From what a running graph publishes to shapes."""
 
 from collections.abc import Mapping
+from itertools import product
 
+import mujoco
 import numpy as np
 
 from ppmp_core import Model
 from ppmp_core.arrays import Array
-from ppmp_core.method.portrait import Spread
+from ppmp_core.method.portrait import Spread, region_95
 from ppmp_core.robots.kinematics import Kinematics
 from ppmp_core.robots.robot import Robot
+from ppmp_core.robots.workspace import Workspace
 from ppmp_viz.live.panels import Panels
-from ppmp_viz.live.scene import hand_shapes, target_shapes
 from ppmp_viz.live.shape import Moment, Shape, Trail
 from ppmp_viz.orbits import titles
+from ppmp_viz.palette import LIMIT, MUTED, ROBOT, TARGET
+
+SLAB = np.array([1.2, 1.2, 0.004])
+"""A plane is drawn as a box of this size, around its point [m]."""
+FAR = 3.0
+"""A side of the hand's box that has no limit is drawn to here [m]."""
 
 
 class Drawing:
@@ -73,3 +81,48 @@ class Drawing:
     @property
     def _shown(self) -> int:
         return min(self.portrait, len(self._panels) - 1)
+
+
+def target_shapes(trail: Trail) -> list[Shape]:
+    points = trail.points
+    found = [Shape("scene/target", "SPHERE", points[-1:], TARGET, 0.1)]
+    if len(points) > 1:
+        found.append(Shape("trails/scene", "LINE_STRIP", points, TARGET, 0.018, trail.fading))
+    return found
+
+
+def hand_shapes(kinematics: Kinematics, joints: Array, covariance: Array) -> list[Shape]:
+    """Where a reference puts each hand, with its 95% region."""
+    hands, step, found = kinematics.hands(joints), 1e-5, []
+    nudged = [kinematics.hands(joints + nudge) for nudge in step * np.eye(len(joints))]
+    jacobians = np.moveaxis(np.array(nudged) - hands, 0, -1) / step
+    for index, (hand, jacobian) in enumerate(zip(hands[:, None], jacobians, strict=True)):
+        variances, axes = np.linalg.eigh(jacobian @ covariance @ jacobian.T)
+        size = 2 * np.sqrt(region_95(3) * np.maximum(variances, 1e-8))
+        turn = axes * np.linalg.det(axes)
+        found.append(Shape(f"scene/hand{index}", "SPHERE", hand, ROBOT, 0.04))
+        found.append(Shape(f"region/hand{index}", "SPHERE", hand, ROBOT, size, 0.3, rotation=turn))
+    return found
+
+
+def workspace_shapes(limits: Workspace) -> list[Shape]:
+    found = []
+    if limits.hand_lower or limits.hand_upper:
+        ends = limits.hand_lower or (-FAR,) * 3, limits.hand_upper or (FAR,) * 3
+        corners = np.array(list(product(*np.clip(ends, -FAR, FAR).T)))
+        edges = [
+            (corner, corner | bit) for corner in range(8) for bit in (1, 2, 4) if ~corner & bit
+        ]
+        found.append(Shape("workspace/hand", "LINE_LIST", corners[np.ravel(edges)], LIMIT, 0.005))
+    for index, box in enumerate(limits.boxes):
+        middle, size = (
+            np.mean([[box.lower], [box.upper]], axis=0),
+            np.subtract(box.upper, box.lower),
+        )
+        found.append(Shape(f"workspace/box{index}", "CUBE", middle, MUTED, size, 0.5))
+    for index, plane in enumerate(limits.planes):
+        mujoco.mju_quatZ2Vec(turn := np.empty(4), np.array(plane.normal, float))
+        mujoco.mju_quat2Mat(axes := np.empty(9), turn)
+        name, place = f"workspace/plane{index}", np.array([plane.point], float)
+        found.append(Shape(name, "CUBE", place, MUTED, SLAB, 0.5, rotation=axes.reshape(3, 3)))
+    return found

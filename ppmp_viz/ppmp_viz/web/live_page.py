@@ -15,8 +15,7 @@ from ppmp_core import Model
 from ppmp_core.arrays import Array
 from ppmp_core.errors import PPMPError
 from ppmp_core.method.coupling import Coupling
-from ppmp_viz.live.drawing import Drawing
-from ppmp_viz.live.scene import workspace_shapes
+from ppmp_viz.live.drawing import Drawing, workspace_shapes
 from ppmp_viz.settings import WEB_HOST, WebSettings
 from ppmp_viz.web import markup
 from ppmp_viz.web.stage import Stage

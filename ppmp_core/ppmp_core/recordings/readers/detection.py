@@ -6,9 +6,8 @@ from pathlib import Path
 
 from ppmp_core.errors import PPMPError
 from ppmp_core.io.files import MIB, decode_text, read_bytes
-from ppmp_core.recordings.readers.c3d import read_c3d
 from ppmp_core.recordings.readers.delimited import read_delimited
-from ppmp_core.recordings.readers.mocap import read_mocap
+from ppmp_core.recordings.readers.mocap import read_c3d, read_mocap
 from ppmp_core.recordings.readers.source import Rate, Source, joined
 from ppmp_core.recordings.readers.structured import read_json, read_numpy
 

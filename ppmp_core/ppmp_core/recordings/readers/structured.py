@@ -11,8 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from ppmp_core.errors import PPMPError
-from ppmp_core.io.archives import load_array, open_zip, unpacked
-from ppmp_core.io.files import MIB
+from ppmp_core.io.files import MIB, load_array, open_zip, unpacked
 from ppmp_core.recordings.names import key, positions, without_unit
 from ppmp_core.recordings.readers.delimited import table_source
 from ppmp_core.recordings.readers.source import ANGLES, LENGTHS, TIMES, UNITS, Rate, Source, joined
