@@ -88,8 +88,9 @@ def there_and_back(start, end, delay=0.0):
 
 
 def test_ten_takes_are_recorded_and_fitted_and_the_handover_runs(
-    graph, handover, scenario, tmp_path
+    graph, handover, scenario, tmp_path, monkeypatch
 ):
+    monkeypatch.setenv("MUJOCO_GL", "disable")  # a tracker needs no images, nor this an animation
     sensor = {"rate": RATE, "latency": 0.01, "point_noise": 0.0005}
     lab = scenario(tracker=TRACKER, record={"topic": "/mocap/hand"}, simulation={"sensor": sensor})
     person, random = handover.simulation.person, np.random.default_rng(0)
