@@ -41,8 +41,8 @@ SECTIONS = {
 """Of requirements.txt."""
 ARMS = "example-robot-data"
 """A command that names this package needs the section "arms"."""
-IN_PARALLEL = (f"--numprocesses={min(len(os.sched_getaffinity(0)) + 1, 8)}", "--dist=worksteal")
-"""For the whole suite. There is a process more than cores, since many tests mostly wait."""
+IN_PARALLEL = (f"--numprocesses={min(len(os.sched_getaffinity(0)), 8)}", "--dist=worksteal")
+"""For the whole suite. More processes than cores take longer: a live graph then only waits more."""
 FOR_DEVELOPERS = ("benchmark", "exec", "test")
 NEED_THE_GRAPH = (*FOR_DEVELOPERS, "demo", "train")
 FROM_THE_SYSTEM = {
