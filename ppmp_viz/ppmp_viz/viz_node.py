@@ -58,6 +58,8 @@ def _marker(shape: Shape, frame: str) -> Marker:
     x, y, z = np.broadcast_to(shape.size, 3).tolist()
     if shape.kind.startswith("LINE"):
         marker.points, marker.scale.x = points, x
+    elif shape.kind == "TRIANGLE_LIST":
+        marker.points, marker.scale = points, Vector3(x=x, y=y, z=z)
     elif shape.text:
         marker.pose.position = points[0]
         marker.scale = Vector3(x=z / 3, z=z)  # x is a space's width

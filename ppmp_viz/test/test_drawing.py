@@ -46,6 +46,13 @@ def test_a_sinusoids_orbit_goes_clockwise_near_the_unit_circle(model):
         assert (np.diff(angles) < 0).all()
 
 
+def test_a_pendulum_is_as_fast_out_as_back_though_the_robots_phase_runs_unevenly(ball_push):
+    primitive = ball_push.policy.load().model.primitive
+    assert np.ptp(primitive.timing.shift) > 0.5
+    rate = orbits(primitive)[0].points[:, 1]
+    assert (rate.max(), rate.min()) == pytest.approx((1, -1), abs=0.15)
+
+
 def test_the_targets_ray_points_at_the_head_of_its_fading_trail(drawn):
     ray, trail = (drawn[1][name] for name in ("phases/target", "trails/target"))
     along, head = (

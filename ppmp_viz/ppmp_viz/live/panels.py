@@ -42,13 +42,12 @@ class Plane:
     def shapes(self, moving: bool) -> list[Shape]:
         name, rgb, orbit = self._name, self._rgb, self._orbit
         cross = np.array([[-1.4, 0], [1.4, 0], [0, -1.4], [0, 1.4]])
-        line = np.vstack([orbit.points, orbit.points[: self._plane.cyclic]])
-        bars = orbit.points[:, None] + orbit.spread[:, None, None] * [[-1, 0], [1, 0]]
+        band = orbit.band[:, [0, 1, 2, 0, 2, 3]]
         found = [
             Shape(f"axes/{name}", "LINE_LIST", _on(name, cross), WHITE, 0.004, 0.5),
             _caption(name, rgb, f"{name}: velocity by position"),
-            Shape(f"orbits/{name}", "LINE_STRIP", _on(name, line), rgb, 0.008),
-            Shape(f"spread/{name}", "LINE_LIST", _on(name, bars), rgb, 0.015, 0.15),
+            Shape(f"orbits/{name}", "LINE_STRIP", _on(name, orbit.points), rgb, 0.008),
+            Shape(f"spread/{name}", "TRIANGLE_LIST", _on(name, band), rgb, 1.0, 0.2),
         ]
         if moving and self._trail:
             squeezed = self._trail.points / [1, max(self._height / MAX_HEIGHT, 1)]
