@@ -251,11 +251,11 @@ def viewer(sim: SimSettings) -> NodeSpec:
     return NodeSpec("ppmp_sim", "view_node", "view", flatten(sim))
 
 
-def live_page(scenario: Scenario, port: int, bridge: bool = True) -> NodeSpec:
+def live_page(scenario: Scenario, port: int, bridge: bool = True, report: str = "") -> NodeSpec:
     """A ``port`` of 0 stands for a free one."""
     require("the live page", "viser", "mink", "trimesh")
     settings = WebSettings(
-        *_drawn(scenario), web_port(port), bridge, _task(scenario), scenario.meeting.offset
+        *_drawn(scenario), web_port(port), bridge, _task(scenario), scenario.meeting.offset, report
     )
     return NodeSpec("ppmp_viz", "web_node", "web", flatten(settings))
 

@@ -2,7 +2,12 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
+
+_ISSUED: ContextVar[list[str]] = ContextVar("issued")
 
 
 class PPMPError(ValueError):
@@ -15,8 +20,23 @@ class PPMPWarning(UserWarning):
 
 def warn(text: str) -> None:
     """Issue a ``PPMPWarning`` at the user's own line."""
+    _ISSUED.get([]).append(text)
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("ppmp"):
         frame, level = frame.f_back, level + 1
     warnings.warn(text, PPMPWarning, stacklevel=level)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[None]:
+    token = _ISSUED.set(_ISSUED.get([]))
+    try:
+        yield
+    finally:
+        _ISSUED.reset(token)
+
+
+def issued_warnings() -> tuple[str, ...]:
+    """Their texts, since the outermost ``collecting_warnings`` began."""
+    return tuple(_ISSUED.get([]))

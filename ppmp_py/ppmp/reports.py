@@ -1,6 +1,7 @@
 """The HTML reports of demo, simulate, train and evaluate. Each opens with its verdict."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean
@@ -41,6 +42,7 @@ def simulation_page(name: str, run: RunRecord) -> Page:
     page = Page(_title("demo" if len(run.delays) else "simulation", name))
     causes = [f"{words[0].upper()}{words[1:]}" for words in findings(run)]
     page.verdict(*verdict(run.summary), *causes, bad=failed(run.summary))
+    _add_warnings(page, run.warnings)
     _add_simulation(page, run)
     report.add_coupling(page, run.model)
     report.add_learning(page, run.model)
@@ -75,7 +77,7 @@ def evaluation_page(
         f"The worst demonstration is {takes[0].name}, at {takes[0].rms:.4f} {unit} RMS.",
         f"The mean RMS error of all {len(takes)} is {rms:.4f} {unit}.",
         f"The predicted 95% region holds {within_95:.0%} of the recorded response.",
-        *[f"{sum(told)} of {len(told)} takes were recognised by halfway."] * bool(told),
+        *[f"{sum(told)} of {len(told)} demonstrations were recognised by halfway."] * bool(told),
     )
     runs = list(map(run_of, takes))
     caption = "A line for each demonstration. The worst ones are named."
@@ -86,7 +88,7 @@ def evaluation_page(
         panels.setdefault(take.skill or "not labelled", []).append(run)
     report.add_skills(page, model, panels)
     if confusion:
-        page.text("How many takes of each skill were recognised as which, by halfway:")
+        page.text("How many demonstrations of each skill were recognised as which, by halfway:")
         headings, *counts = confusion_rows(confusion)
         page.table(headings, counts)
     report.add_motion(page, model, runs, "predicted")
@@ -101,6 +103,17 @@ def evaluation_page(
     return page
 
 
+def _add_warnings(page: Page, warnings: Sequence[str]) -> None:
+    """A node repeats a warning with other figures, so only the first of each kind is shown."""
+    kinds: dict[str, list[str]] = {}
+    for text in warnings:
+        kinds.setdefault(re.sub(r"\b\d[\d.]*\b", "", text), []).append(text)
+    if kinds:
+        page.heading("Warnings")
+    for first, *others in kinds.values():
+        page.text(first + f" (And {len(others)} more like it.)" * bool(others))
+
+
 def _add_simulation(page: Page, simulated: RunRecord) -> None:
     from ppmp_sim.tasks.ball_push import PUSH_REACH
 
@@ -111,7 +124,9 @@ def _add_simulation(page: Page, simulated: RunRecord) -> None:
     run = simulated.for_figures()
     goals = {"pushes": ("a push passes this", PUSH_REACH), "gap_to_glove": ("met", MET_WITHIN)}
     goal = goals.get(simulated.summary["measure"])
-    page.figure("Target and hand", f"{ran} These are true positions.", figures.over_time, run, goal)
+    page.figure(
+        "Target and end-effector", f"{ran} These are true positions.", figures.over_time, run, goal
+    )
     if os.environ["MUJOCO_GL"] != "disable":
         end = min(ANIMATED, run.time[-1])
         film = animation(simulated, 0.0, end, (864, 380), 0.06)

@@ -78,6 +78,17 @@ def test_it_shows_a_demo_and_stops_it_and_its_death_ends_nothing():
 
 
 @needs_chromium
+def test_after_ctrl_c_it_shows_this_runs_report(tmp_path):
+    (tmp_path / "report.html").write_text("An earlier run's.")
+    with opened("demo", "handover", "--out", tmp_path) as (process, _, tab, _):
+        expect(tab.get_by_role("status")).to_contain_text("The robot is armed")
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=PATIENCE)
+        expect(tab.frame_locator("iframe").locator(".verdict")).to_contain_text("handover")
+        assert tab.locator("iframe").bounding_box()["width"] == 800
+
+
+@needs_chromium
 def test_it_shows_a_bag_and_has_nothing_to_stop(stored):
     with opened("replay", stored / "bag", "--scenario", "handover") as (process, _, tab, _):
         expect(tab.get_by_role("status")).to_contain_text("Replaying a bag")

@@ -1,11 +1,13 @@
 """What a simulation's report says, against the run's own trace and summary."""
 
 import re
+import shutil
 
 import numpy as np
 import pytest
 
 import ppmp
+from ppmp_bringup.scenario import DATA
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*stopping short")
 
@@ -20,7 +22,7 @@ def pushed(tmp_path_factory, read_report):
 def test_it_opens_with_its_verdict_and_the_picture_of_that(pushed):
     _, report = pushed
     assert re.search(r"PPMP simulation\s+Pushes: 1, and 1 in a row", report.text)
-    assert list(report.pictures)[:2] == ["Target and hand", "Animation"]
+    assert list(report.pictures)[:2] == ["Target and end-effector", "Animation"]
 
 
 def test_its_speeds_accelerations_and_force_are_the_runs(pushed, ball_push):
@@ -79,3 +81,12 @@ def test_an_evaluation_leads_with_its_worst_demonstration(recordings, tmp_path, 
     )
     assert f"worst demonstration is {worst.name}, at {worst.rms:.4f} m RMS" in text
     assert re.search(rf"RMS error \[m\].*?Delay \[ms\]\s*{re.escape(worst.name)}", text)
+
+
+def test_it_shows_the_warnings_of_its_own_run(cli, read_report, pushed, tmp_path, monkeypatch):
+    monkeypatch.setenv("MUJOCO_GL", "disable")
+    shutil.copy(DATA / "upper_body.urdf", tmp_path / "other.urdf")
+    (tmp_path / "s.yaml").write_text("version: 1\nextends: handover\nrobot: {urdf: other.urdf}")
+    cli("simulate", tmp_path / "s.yaml", "--seconds", 1, "--report", tmp_path / "r.html")
+    assert "this robot is other.urdf" in read_report(tmp_path / "r.html").text
+    assert "Warnings" not in pushed[1].text

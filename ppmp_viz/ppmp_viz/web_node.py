@@ -2,6 +2,7 @@
 
 import os
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,8 @@ FRAME_TIME, SLOW_TIME = 0.05, 0.125
 """Between drawings, and between the camera's images and tries to stop [s]."""
 PAUSE = 0.003
 """After each message [s]. It then skips most of a 500 Hz topic, and leaves the cores to others."""
-ENDING = 3.0  # s
+ENDING, REPORTING = 3.0, 60.0
+"""After a signal, it waits this long for the bridge to go, and for the report to come [s]."""
 NICENESS = 10
 _FIGURES_LAST = 2.5  # s
 
@@ -46,6 +48,7 @@ class WebNode(Node):
         self._pressed = self._faulted = False
         self._handover: tuple[float, HandoverState] | None = None
         self._ending: float | None = None
+        self._began, self._parent = time.time(), os.getppid()
         self.create_subscription(DiagnosticStatus, "sim/status", self._on_simulation, NEWEST)
         if settings.offset:
             self.create_subscription(
@@ -63,17 +66,31 @@ class WebNode(Node):
         self.create_timer(SLOW_TIME, self._attend, clock=STEADY)
         self.get_logger().info(f"The live page is at http://{WEB_HOST}:{settings.port}")
 
-    def awaits_the_bridge(self) -> bool:
+    def lingers(self) -> bool:
         """After a signal. Only once the bridge has gone too may the page say that all is over."""
         self._ending = self._ending or time.monotonic()
-        there = self._page.watched and self._watching.state_of("bridge")[0]
-        return bool(there) and time.monotonic() - self._ending < ENDING
+        waited = time.monotonic() - self._ending
+        if not self._page.watched:
+            return False
+        if not self._ended:
+            return waited < ENDING
+        coming = bool(self._settings.report) and os.getppid() == self._parent
+        return coming and waited < REPORTING and not self._report()
 
     def destroy_node(self) -> None:
-        if self._ending and self._page.watched and not self._watching.state_of("bridge")[0]:
-            self._page.show_end()
+        if self._ended and self._page.watched:
+            self._page.show_end(self._report())
         self._page.close()
         super().destroy_node()
+
+    @property
+    def _ended(self) -> bool:
+        return bool(self._ending) and not self._watching.state_of("bridge")[0]
+
+    def _report(self) -> Path | None:
+        """The file may hold an earlier run's."""
+        path = Path(self._settings.report)
+        return path if path.is_file() and path.stat().st_mtime > self._began else None
 
     def _command(self) -> str:
         """With its domain, since a shell's own may have another robot in it."""
@@ -111,6 +128,9 @@ class WebNode(Node):
         return heard[1] if heard and time.monotonic() - heard[0] < STALE else None
 
     def _attend(self) -> None:
+        if self._ended:
+            self._page.show_state("reporting", "")
+            return
         if self._stopping:
             self._stop()
         state, reason = self._watching.state_of("bridge")
@@ -162,7 +182,7 @@ class WebNode(Node):
 
 def main() -> None:
     os.nice(NICENESS)  # before any thread starts, so that all have it
-    spin(WebNode, winding_down=WebNode.awaits_the_bridge, pause=PAUSE)
+    spin(WebNode, winding_down=WebNode.lingers, pause=PAUSE)
 
 
 if __name__ == "__main__":

@@ -44,6 +44,7 @@ def test_text_from_the_graph_stays_text():
         markup.skills(moment),
         markup.portraits({"target": [], "robot": []}, HOSTILE, HOSTILE),
         markup.remark(HOSTILE),
+        markup.report(HOSTILE, HOSTILE),
     ):
         assert "&lt;img" in html
         assert "<img" not in html

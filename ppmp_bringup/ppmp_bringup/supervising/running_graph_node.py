@@ -5,7 +5,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from rclpy.executors import SingleThreadedExecutor
@@ -23,13 +23,14 @@ READS = 10
 
 @dataclass(frozen=True)
 class RunningGraph:
-    """``signals`` holds those that have asked the command to stop."""
+    """``signals`` holds those that have asked the command to stop, ``warnings`` the nodes'."""
 
     node: Node
     executor: SingleThreadedExecutor
     children: list[Child]
     line: ProgressLine
     signals: list[int]
+    warnings: list[str] = field(default_factory=list)
 
     def wait(self, until: Callable[[], object], progress: Callable[[], str]) -> None:
         """Show progress and the nodes' warnings. Raises if a needed node ends too soon."""
@@ -39,13 +40,23 @@ class RunningGraph:
                 self.executor.spin_once(timeout_sec=0)
             for child in self.children[:]:
                 for warning in child.warnings():
-                    self.line.interrupt(f"{child.name}: {warning}")
+                    self.line.interrupt(text := f"{child.name}: {warning}")
+                    if not child.onlooker:
+                        self.warnings.append(text)
                 if child.process.poll() is not None and not until():
                     if not child.onlooker:
                         raise PPMPError(child.obituary())
                     self.children.remove(child)
                     self.line.interrupt(f"The rest goes on, but {child.obituary()}")
             self.line.show(progress())
+
+    def release(self, name: str) -> list[Child]:
+        """Ask the nodes of this name to end, and leave it to the caller to wait for them."""
+        released = [child for child in self.children if child.name == name]
+        for child in released:
+            self.children.remove(child)
+            child.process.terminate()
+        return released
 
 
 @contextmanager

@@ -26,7 +26,7 @@ from ppmp_bringup.graph import check_fit, check_loggable, robot_policy, sim_sett
 from ppmp_bringup.scenario import Scenario
 from ppmp_bringup.trials.log import TrialLog
 from ppmp_core import Policy, PPMPError, load_model
-from ppmp_core.errors import warn
+from ppmp_core.errors import collecting_warnings, issued_warnings, warn
 from ppmp_core.io.files import PathLike
 from ppmp_sim.onlooker import Window
 from ppmp_sim.settings import WITH_A_PERSON, Replay, SimSettings
@@ -35,6 +35,7 @@ from ppmp_sim.world import World
 DEFAULT_SECONDS = 20.0
 
 
+@collecting_warnings()
 def simulate(
     scenario: ScenarioLike,
     model: ModelLike | None = None,
@@ -119,7 +120,9 @@ def observed(
                 time.sleep(max(began + world.elapsed - time.monotonic(), 0))
     answers = np.reshape(states, (-1, 3 + len(policy.model.skill_names)))
     internals = settings, answers, np.empty(0), np.array(world.poses), world.gauges.rows
-    run = RunRecord(world.summary(), world.trace(), policy.model, *internals, hindrances)
+    run = RunRecord(
+        world.summary(), world.trace(), policy.model, *internals, hindrances, issued_warnings()
+    )
     for finding in findings(run):
         warn(finding)
     return run

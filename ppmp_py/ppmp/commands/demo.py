@@ -13,7 +13,7 @@ from ppmp.outputs import check_folder, new_bag
 from ppmp_bringup.console import note
 from ppmp_bringup.installing.interfaces import cache_folder
 from ppmp_bringup.installing.system_packages import FOR_BUILDING, FOR_RENDERING, ensure
-from ppmp_core.errors import warn
+from ppmp_core.errors import collecting_warnings, warn
 from ppmp_core.io.extras import SIMULATION, require
 
 
@@ -54,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_run_arguments(parser)
 
 
+@collecting_warnings()
 def run(options: argparse.Namespace) -> None:
     require("demo", *SIMULATION, "rclpy", "matplotlib", *["rosbags"] * (options.record is not None))
     ensure(FOR_RENDERING, FOR_BUILDING)
@@ -79,23 +80,23 @@ def run(options: argparse.Namespace) -> None:
         sim = replace(sim, seconds=options.seconds)
     if options.log is not None:
         extras.append(logger(scenario, options.log))
+    report = Path(options.out or cache_folder(), "report.html").absolute()
     if options.web is not None:
-        extras.append(live_page(scenario, options.web))
+        extras.append(live_page(scenario, options.web, report=str(report)))
     if options.view:
         check_screen()
         extras.append(viewer(sim))
-    with reporting(options.log):
-        outcome, signal = run_live(scenario, sim, options.domain, extras, options.scripted)
-    print_summary(outcome.summary, options.json)
-    if bag:
-        note(f"Wrote the bag {bag}.")
-    if options.out is not None:
-        note(f"Wrote trace.csv and summary.json to {options.out}.")
-    if options.out is not None or options.web is not None or not signal:
-        from ppmp.reports import simulation_page
+    live = run_live(scenario, sim, options.domain, extras, options.scripted)
+    with reporting(options.log), live as (outcome, signal):
+        print_summary(outcome.summary, options.json)
+        if bag:
+            note(f"Wrote the bag {bag}.")
+        if options.out is not None:
+            note(f"Wrote trace.csv and summary.json to {options.out}.")
+        if options.out is not None or options.web is not None or not signal:
+            from ppmp.reports import simulation_page
 
-        report = Path(options.out or cache_folder(), "report.html")
-        simulation_page(options.scenario, outcome).write(report)
-        note(f"Report: {report.absolute().as_uri()}")
+            simulation_page(options.scenario, outcome).write(report)
+            note(f"Report: {report.as_uri()}")
     if signal:
         sys.exit(128 + signal)

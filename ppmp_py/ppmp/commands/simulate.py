@@ -9,6 +9,7 @@ from ppmp.commands.simulated_run import add_run_arguments, chosen_scenario, prin
 from ppmp.outputs import check_output, check_report_output
 from ppmp_bringup.console import note
 from ppmp_bringup.installing.system_packages import FOR_RENDERING, ensure
+from ppmp_core.errors import collecting_warnings
 from ppmp_core.io.extras import SIMULATION, require
 from ppmp_core.io.files import write_columns
 
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_run_arguments(parser)
 
 
+@collecting_warnings()
 def run(options: argparse.Namespace) -> None:
     require("simulate", *SIMULATION, *["matplotlib"] * (options.report is not None))
     if options.render or options.report is not None:

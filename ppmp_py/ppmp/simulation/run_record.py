@@ -23,6 +23,7 @@ class RunRecord:
         poses: Of the whole lab, for the first frames.
         gauges: As ``Gauges`` has them, for each frame.
         hindrances: For how long each limit kept the robot from following freely [s].
+        warnings: What was warned of before the run and during it.
     """
 
     summary: dict[str, Any]
@@ -34,6 +35,7 @@ class RunRecord:
     poses: Array
     gauges: Array
     hindrances: dict[str, float]
+    warnings: tuple[str, ...]
 
     def for_figures(self) -> Run:
         target, hand = (

@@ -4,6 +4,7 @@ import io
 import time
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -23,9 +24,9 @@ from ppmp_viz.web.stage import Stage
 
 _KEY = (
     "In the 3-D view, the ball with a trail is the target. The blue dot is where the policy puts "
-    "the robot's hand, within its 95% region. That hand stays in any yellow box, and the robot "
-    "clear of what is grey. A handover's object is pink, and is drawn where the robot assumes it "
-    "to be. The robot is drawn only while its joints are known."
+    "the end-effector, inside its 95% region. A yellow box limits the end-effector, and grey "
+    "shapes are obstacles. A handover's object is pink, and is drawn where the robot assumes it "
+    "to be. The robot is drawn only while its joint states arrive."
 )
 _MATCHED = "Only the pixels that match are in colour. A white ring marks the target."
 
@@ -79,11 +80,13 @@ class LivePage:
     def show_task(self, score: str, stage: str, outcomes: Mapping[int, str]) -> None:
         self._task.content = markup.task(self._words, score, stage, outcomes)
 
-    def show_end(self) -> None:
+    def show_end(self, report: Path | None) -> None:
         self._stale.content, self._button.visible = "", False
         self._state.content = markup.bridge_state("ended", "", self._command)
+        if report:
+            self._server.gui.add_html(markup.report(str(report), report.read_text("utf-8")))
         self._server.flush()
-        time.sleep(0.2)  # for it to be sent
+        time.sleep(1.0 if report else 0.2)  # for it to be sent
 
     def show_camera(self, pixels: NDArray[np.uint8] | None, problem: str) -> None:
         if pixels is not None:

@@ -25,6 +25,9 @@ STYLE = """<style>
 .mantine-Notifications-root { display: none; } /* viser's notices could cover the stop button */
 .ppmp-stale { position: absolute; z-index: 9; left: 8px; right: 8px; padding: 16px; color: #000;
               background: #ffd43b; visibility: hidden; animation: ppmp-show 0s 3s forwards; }
+.ppmp-report { position: fixed; inset: 0; z-index: 999; display: flex; flex-direction: column;
+               background: #242424; overflow-wrap: anywhere; }
+.ppmp-report p { margin: 8px 16px; } .ppmp-report iframe { flex: 1; border: 0; }
 @keyframes ppmp-show { to { visibility: visible; } }
 </style>"""
 
@@ -41,6 +44,7 @@ _BRIDGE = {
     "disarmed": ("Disarmed", _GREY, "It stays still until you run: {arm}"),
     "fault": ("Stopped", "#fa5252", "To go on, run {reset} and then {arm}"),
     "": ("No word from the bridge", _AMBER, "The stop button cannot reach the robot."),
+    "reporting": ("The run has ended", _GREY, "Its report is being written."),
     "ended": ("The run has ended", _GREY, "The terminal has its summary, and names any report."),
     "replay": ("Replaying a bag", _GREY, "There is no robot. The picture shows the references."),
 }
@@ -113,7 +117,7 @@ def timing(dial: Sequence[Shape], moment: Moment | None, coupled: bool) -> str:
             ("Target's phase", f"{math.degrees(moment.target_phase):.0f}°"),
             ("Robot's phase", f"{math.degrees(moment.robot_phase):.0f}°"),
             *[("Stiffness K", f"{moment.stiffness:.1f} /s")] * coupled,
-            *[("Shift α", f"{math.degrees(moment.shift):.0f}°")] * coupled,
+            *[("Phase shift α", f"{math.degrees(moment.shift):.0f}°")] * coupled,
         ]
     table = _table(rows, (2, 1))
     return _section(f'<h3>Timing</h3><div class="pair">{_svg("dial", dial, 1.15)}{table}</div>')
@@ -138,6 +142,14 @@ def rates(figures: Mapping[str, Mapping[str, float]]) -> str:
             late = own.get(f"{delay} [ms]")
             rows.append((label, f"{rate:.0f} Hz", "" if late is None else words.format(late)))
     return _section(f"<h3>Rates and delays</h3>{_table(rows, (3, 2, 4))}")
+
+
+def report(path: str, page: str) -> str:
+    """It covers the whole window."""
+    return (
+        f'<div class="ppmp-report"><p>The run has ended. This report is saved as {escape(path)}</p>'
+        f'<iframe title="Report" sandbox srcdoc="{escape(page)}"></iframe></div>'
+    )
 
 
 def remark(words: str) -> str:
@@ -167,6 +179,8 @@ def _svg(panel: str, shapes: Sequence[Shape], reach: float = 1.55) -> str:
         if shape.kind == "SPHERE":
             (x, y), look = points[0], f'fill="{color}" stroke="#fff" stroke-width="3"'
             parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{size / 2.5:.1f}" {look}/>')
+        elif shape.kind == "TRIANGLE_LIST":
+            parts.append(_path(points.reshape(-1, 3, 2), f'fill="{color}"', float(shape.alpha)))
         elif not shape.text:
             ends, look = points[shape.segments], f'stroke="{color}" stroke-width="{size:.1f}"'
             if np.ndim(shape.alpha):
@@ -179,10 +193,8 @@ def _svg(panel: str, shapes: Sequence[Shape], reach: float = 1.55) -> str:
     return f"<svg {frame}>{''.join(parts)}</svg>"
 
 
-def _path(segments: Array, look: str, alpha: float) -> str:
-    moves = (
-        "M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*row) for row in segments.reshape(-1, 4).tolist()
-    )
+def _path(pieces: Array, look: str, alpha: float) -> str:
+    moves = ("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in piece) for piece in pieces.tolist())
     return f'<path d="{"".join(moves)}" {look} opacity="{alpha:.2f}"/>'
 
 
