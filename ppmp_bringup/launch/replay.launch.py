@@ -12,7 +12,7 @@ ARGUMENTS = (
     launching.scenario_argument("ball_push"),
     launching.MODEL,
     ("images", "true", "Use the bag's images if it has them."),
-    ("rate", "1", "Times real time."),
+    ("rate", "1", "Playback speed, as a multiple of real time."),
     launching.WEB,
     launching.DOMAIN,
 )

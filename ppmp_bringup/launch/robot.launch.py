@@ -9,7 +9,7 @@ ARGUMENTS = (
     launching.scenario_argument(None),
     launching.MODEL,
     ("speed", "0.1", "Scales the scenario's limits on velocity, acceleration and jerk; up to 1."),
-    ("namespace", "", "For all the nodes, to tell this robot from others."),
+    ("namespace", "", "ROS namespace of the robot's nodes."),
     ("rollouts", "false", "Also serve roll-outs to a learning node."),
     ("wait_for_operator", "true", "Start each roll-out only on a call to rollout/go."),
     ("use_sim_time", "false", "Take the time from /clock, as with a simulator of your own."),

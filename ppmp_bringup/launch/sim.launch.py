@@ -11,7 +11,7 @@ ARGUMENTS = (
     launching.scenario_argument("ball_push"),
     launching.MODEL,
     ("seconds", "", "Stop after this long. By default, run until Ctrl-C."),
-    ("seed", "0", "Varies the person, the ball and the noise."),
+    ("seed", "0", "Random seed for the task and the sensor's noise."),
     ("out", "", "A folder for trace.csv and summary.json."),
     launching.RVIZ,
     launching.WEB,

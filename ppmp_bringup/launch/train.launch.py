@@ -13,8 +13,8 @@ ARGUMENTS = (
     ("output", "", "Train at once, into this file. By default, wait for a goal on /train."),
     ("servers", "", "Rollout actions, separated by commas, in place of simulators."),
     ("simulators", "1", "How many simulated robots to start."),
-    ("render", "false", "The simulators render images."),
-    ("seed", "0", "Varies the exploration and the simulators."),
+    ("render", "false", "Render camera images in the simulators."),
+    ("seed", "0", "Random seed for exploration and simulation."),
     launching.DOMAIN,
 )
 

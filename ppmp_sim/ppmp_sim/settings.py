@@ -94,18 +94,20 @@ class Person:
         within=(1, 1e6),
     )
     hold: Vector | None = setting(
-        "From the hand's middle to where a gripper should hold its object. By default, "
-        "meeting.offset [m].",
+        "Vector from the centre of the person's hand to the grasp point on the object. By "
+        "default, `meeting.offset` [m].",
         None,
         within=(-2, 2),
     )
     object_width: float | None = setting(
-        "The width of every object. With 0, a giver's hand is empty [m].", None, within=(0, 1)
+        "Width of every simulated object. With 0, a giver's hand is empty [m].", None, within=(0, 1)
     )
 
     def __post_init__(self) -> None:
         if self.hold is not None and not any(self.hold):
-            raise PPMPError("simulation.person.hold must lead out of the hand.")
+            raise PPMPError(
+                "simulation.person.hold must be a non-zero vector from the hand to the object."
+            )
 
     @property
     def axes(self) -> Array:

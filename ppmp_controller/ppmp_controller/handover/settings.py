@@ -39,12 +39,14 @@ class MeetingSettings:
         within=(-2, 2),
     )
     aim: str = setting(
-        "A taking robot aims at the offset, or at the object that the camera sees in the hand.",
+        "Where a taking robot aims: at `meeting.offset`, or at the object that the camera sees in "
+        "the person's hand.",
         "offset",
         choices=("offset", "object"),
     )
     max_width: float = setting(
-        "With aim: object, the robot does not grasp an object that looks wider than this [m].",
+        "With `meeting.aim: object`, the robot does not grasp an object that looks wider than "
+        "this [m].",
         0.08,
         within=(0.005, 0.5),
     )
@@ -60,7 +62,10 @@ class MeetingSettings:
                 "to look, such as [-0.1, 0, 0]."
             )
         if self.offset is not None and not any(self.offset):
-            raise PPMPError("meeting.offset must lead out of the hand, such as [-0.1, 0, 0].")
+            raise PPMPError(
+                "meeting.offset must be a non-zero vector from the hand to the object, such as "
+                "[-0.1, 0, 0]."
+            )
 
 
 @dataclass(frozen=True)
@@ -170,7 +175,9 @@ class HandoverSettings:
                 f"gripper.release_on to sight: {RISK_OF_SIGHT}."
             )
         if not self.meeting.offset:
-            raise PPMPError("to let go on a pull, set meeting.offset, which gives the way out.")
+            raise PPMPError(
+                "to let go on a pull, set meeting.offset, which gives the direction of the pull."
+            )
 
     @property
     def takes(self) -> bool:

@@ -19,24 +19,51 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("color_image", metavar="COLOR.png")
-    parser.add_argument("depth_image", metavar="DEPTH.png", help="16-bit, registered to the colour")
+    parser.add_argument("color_image", metavar="COLOR.png", help="colour image")
+    parser.add_argument(
+        "depth_image",
+        metavar="DEPTH.png",
+        help="16-bit depth image, registered to the colour image",
+    )
     parser.add_argument(
         "--intrinsics",
         required=True,
         metavar="FILE",
-        help="ROS's calibration YAML, or the 3x3 camera matrix",
+        help="file with the camera's intrinsics: ROS's calibration YAML, or the 3x3 camera matrix",
     )
     which = parser.add_mutually_exclusive_group(required=True)
-    which.add_argument("--color", type=str.lower, metavar="NAME", help="such as red, green or blue")
-    which.add_argument("--hsv", type=float, nargs=4, metavar="N", help="as learn-color prints it")
-    which.add_argument("--hand", action="store_true", help="find the palm of a bare hand")
-    which.add_argument("--scenario", help="look for its target, with its radius and shape")
-    parser.add_argument(
-        "--depth-scale", type=float, metavar="M", help="metres in a unit of depth (default: 0.001)"
+    which.add_argument(
+        "--color",
+        type=str.lower,
+        metavar="NAME",
+        help="name of the target's colour, such as red, green or blue",
     )
-    parser.add_argument("--radius", type=float, metavar="M", help="it is a ball of this radius")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    which.add_argument(
+        "--hsv",
+        type=float,
+        nargs=4,
+        metavar="N",
+        help="HSV range of the target's colour, as ppmp learn-color prints it",
+    )
+    which.add_argument("--hand", action="store_true", help="find the palm of a bare hand")
+    which.add_argument(
+        "--scenario",
+        help="look for this scenario's target, with the radius and the shape that it gives",
+    )
+    parser.add_argument(
+        "--depth-scale",
+        type=float,
+        metavar="M",
+        help="metres per unit of the depth image (default: 0.001)",
+    )
+    parser.add_argument(
+        "--radius",
+        type=float,
+        metavar="M",
+        help="radius of the target in metres; without --scenario, the target is then assumed to "
+        "be a ball (default: the scenario's, or else measured in the image)",
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
 
 def run(options: argparse.Namespace) -> None:
@@ -76,7 +103,10 @@ def _find_hand(
     tracker.update(0.0, frame, fixed_placement(Pose()))
     count = 1 + len(tracker.others)
     which = f"the nearest of {count} hands" if tracker.others else "the hand"
-    return tracker.palm.centre if tracker.palm else None, f"That is the palm's centre of {which}."
+    return (
+        tracker.palm.centre if tracker.palm else None,
+        f"That is the centre of the palm of {which}.",
+    )
 
 
 def _find_color(
@@ -95,7 +125,8 @@ def _find_color(
     like = sought or target
     return (
         position,
-        f"So would a scenario with target.radius {like.radius:g} and shape {like.shape}.",
+        f"For the same result in a scenario, set target.radius {like.radius:g} and shape "
+        f"{like.shape}.",
     )
 
 
@@ -116,7 +147,8 @@ def _frame(options: argparse.Namespace, camera: "Camera") -> "Frame":
     color, depth = read_color(options.color_image), _read_image(options.depth_image)
     if depth.ndim != 2 or depth.dtype == np.uint8:
         raise PPMPError(
-            f"{options.depth_image}: this is a picture, and depth is one 16-bit channel."
+            f"{options.depth_image}: this is not a depth image, which has one 16-bit channel. "
+            "Give the colour image first, and then the depth image."
         )
     scale = options.depth_scale
     if scale is None:
@@ -139,5 +171,5 @@ def _read_image(path: str) -> NDArray[Any]:
     except PPMPError as error:
         raise PPMPError(f"{path}: {error}") from None
     if image is None:
-        raise PPMPError(f"{path}: this is no image, or it is cut short.")
+        raise PPMPError(f"{path}: this is not an image, or it is truncated.")
     return image
