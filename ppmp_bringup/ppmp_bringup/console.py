@@ -44,7 +44,7 @@ def printing_warnings() -> Iterator[None]:
 
 def training_bar(done: int, total: int, best: float, status: str) -> str:
     filled = 20 * done // total
-    cost = "" if math.isnan(best) else f"best clean cost {best:.4g}  "
+    cost = "" if math.isnan(best) else f"best noise-free cost {best:.4g}  "
     return f"[{'#' * filled:<20}] {done}/{total}  {cost}{status}"
 
 

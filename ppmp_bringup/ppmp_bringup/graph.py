@@ -72,8 +72,8 @@ def check_fit(model: Model, robot: Robot, path: str) -> None:
     if sorted(model.response_names) != sorted(robot.joints) or len(model.target_names) != 3:
         raise PPMPError(
             f"{path}: it maps {', '.join(model.target_names)} to "
-            f"{', '.join(model.response_names)}, not a 3-D target to this robot's joints. "
-            "To carry a hand's recordings to them, fit with --scenario."
+            f"{', '.join(model.response_names)}, not a 3-D target to this robot's joints. To "
+            "retarget a recorded hand to the joints, fit with --scenario."
         )
     if (urdf := model.provenance.get("robot", {}).get("urdf")) not in (None, Path(robot.urdf).name):
         warn(f"{path}: it was fitted for {urdf}, and this robot is {Path(robot.urdf).name}.")
@@ -325,7 +325,7 @@ def _task(scenario: Scenario) -> str:
     }
     by_task = {
         "ball_push": "The robot catches the swinging ball, and pushes it back.",
-        "handover": "The robot's hand meets the person's, in time with it.",
+        "handover": "The robot's end-effector meets the person's hand, in time with it.",
         "two_skills": "The robot tells a reach from a wave, and answers each in kind.",
     }
     usual = by_task.get(scenario.simulation.task, "The robot keeps time with the target.")

@@ -207,7 +207,9 @@ def _as_lists(robot: dict[str, Any]) -> None:
     """A scenario maps joints to positions. ROS parameters cannot, so ``Robot`` has lists."""
     if "joints" in robot:
         if not isinstance(joints := robot["joints"], dict) or "home" in robot:
-            raise PPMPError("robot.joints must give each joint's home, as in {elbow: -0.9}.")
+            raise PPMPError(
+                "robot.joints must give each joint's home position, as in {elbow: -0.9}."
+            )
         robot |= {"joints": list(joints), "home": list(joints.values())}
     if parked := robot.pop("parked", None):
         if not isinstance(parked, dict) or "parked_at" in robot:
@@ -227,7 +229,9 @@ def _check_handover(scenario: Scenario) -> None:
         raise PPMPError(f'force.frame: the robot has no link "{frame}".')
     meeting, separation = scenario.handover.meeting, scenario.limits.separation
     if meeting.sees_object and scenario.tracker.used:
-        raise PPMPError("meeting.aim: object needs a camera, and a tracker takes its place here.")
+        raise PPMPError(
+            "meeting.aim: object needs a camera, and this scenario uses a tracker instead."
+        )
     if meeting.offset and separation:
         length, least = math.hypot(*meeting.offset), separation + MARGIN
         if length < least - 1e-9:
@@ -236,7 +240,10 @@ def _check_handover(scenario: Scenario) -> None:
                 f"{least:.3g} m from the hand, with its margin. Lengthen the offset."
             )
     elif meeting.distance > scenario.meeting.distance:
-        warn(f"meeting.distance counts as {meeting.distance:.3g} m, for limits.separation.")
+        warn(
+            f"meeting.distance is raised to {meeting.distance:.3g} m, to allow for "
+            "limits.separation."
+        )
 
 
 def _find(name: str, folder: Path) -> Path:

@@ -53,7 +53,7 @@ def test_a_giver_needs_its_force_topic_and_its_home_and_sight_is_called_a_risk(h
     meeting = replace(handover.meeting, offset=(-0.09, 0, 0))
     by_sight = replace(handover, gripper=gripper, meeting=meeting)
     assert (
-        "No grasp is verified. The gripper lets go by sight"
+        "Grasps are not verified. The gripper lets go by sight"
         in findings(by_sight, lab(by_sight))[-1].words
     )
     with pytest.warns(PPMPWarning, match="by sight, so the object falls"):

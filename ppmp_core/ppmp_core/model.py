@@ -92,7 +92,7 @@ class Model:
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.skills) <= (MAX_SKILLS if self.recogniser else 1):
-            raise PPMPError(f"it has {len(self.skills)} skills, and cannot tell so many apart.")
+            raise PPMPError(f"it has {len(self.skills)} skills, and cannot recognise that many.")
         for name, values, shape in self._arrays():
             if values.shape != shape:
                 raise PPMPError(f"the {name} should have shape {shape}, not {values.shape}.")
@@ -100,10 +100,16 @@ class Model:
             raise PPMPError("each lower limit must be at most its upper limit.")
 
     def __repr__(self) -> str:
-        kind = "a cycle" if self.cyclic else "a gesture" if self.skills[0].swing else "a stroke"
+        kind = (
+            "rhythmic"
+            if self.cyclic
+            else "discrete with an oscillation"
+            if self.skills[0].swing
+            else "discrete"
+        )
         if self.recogniser:
             kind = f"the skills {listed(self.skill_names, 4)}"
-        clock = "" if isinstance(self.primitive.timing, Coupling) else " on the clock"
+        clock = "" if isinstance(self.primitive.timing, Coupling) else ", time-driven"
         names = f"from {listed(self.target_names, 3)} to {listed(self.response_names, 3)}"
         return f"<Model: {kind}{clock}, {names}>"
 
@@ -153,7 +159,8 @@ class Model:
         def constant(primitive: Primitive) -> Primitive:
             if not isinstance(timing := primitive.timing, Coupling):
                 raise PPMPError(
-                    "this model runs on the clock, so has no stiffness, shift or frequency."
+                    "this model has a time-driven phase, so it has no stiffness, shift or "
+                    "frequency."
                 )
             return replace(primitive, timing=timing.with_constants(stiffness, shift, frequency))
 
@@ -164,7 +171,7 @@ class Model:
     def with_weights(self, stiffness: Sequence[float], shift: Sequence[float]) -> "Model":
         """A copy with other weights of K [1/s] and α [rad]. An empty list changes nothing."""
         if not isinstance(timing := self.primitive.timing, Coupling):
-            raise PPMPError("this model runs on the clock, so it has no coupling.")
+            raise PPMPError("this model has a time-driven phase, so it has no coupling.")
         given = {"stiffness": stiffness, "shift": shift}
         weights: dict[str, Any] = {
             name: np.array(values, float) for name, values in given.items() if len(values)

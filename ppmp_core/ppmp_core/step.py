@@ -204,7 +204,10 @@ def _timing(primitive: Primitive, pause: float | None) -> tuple[Oscillator, Cloc
     timing, cyclic, unused = primitive.timing, primitive.plane.cyclic, np.zeros(0)
     if isinstance(timing, Coupling):
         if pause is not None:
-            raise PPMPError("pause is for a model fitted on the clock; this one follows a target.")
+            raise PPMPError(
+                "pause is for a model with a time-driven phase, and this one follows the target's "
+                "phase."
+            )
         return tabulated(timing, cyclic), Clock(0.0, unused, 0.0, cyclic)
     if pause is not None and not pause >= 0:
         raise PPMPError(f"pause must be a time of zero or more, and is {pause:g}.")

@@ -78,9 +78,9 @@ def test_skills_milestones_and_a_bend_load_whole(
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda header: header.pop("recogniser"), "cannot tell so many apart"),
-        (lambda header: header["skills"].pop(), "tracks are not those of its skills"),
-        (lambda header: header["recogniser"]["lengths"].pop(), "tracks are not those"),
+        (lambda header: header.pop("recogniser"), "cannot recognise that many"),
+        (lambda header: header["skills"].pop(), "do not match its skills"),
+        (lambda header: header["recogniser"]["lengths"].pop(), "do not match its skills"),
         (lambda header: header["recogniser"]["home"].pop(), "home should have shape"),
         (lambda header: header["skills"][1]["swing"]["rest"].pop(), "rest should have shape"),
         (lambda header: header["skills"][1].update(mean="absent.npy"), "damaged"),

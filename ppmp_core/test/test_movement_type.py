@@ -49,7 +49,7 @@ def test_a_take_that_repeats_a_gesture_is_cut_in_its_rests(gestures):
     assert [len(each.time) for each in parts] == pytest.approx(
         [len(each.time) for each in gestures[:3]], abs=5
     )
-    with pytest.warns(ppmp.PPMPWarning, match="cut into 3 takes"):
+    with pytest.warns(ppmp.PPMPWarning, match="cut into 3 demonstrations"):
         assert ppmp.fit([long]).provenance["shape"] == MovementType.GESTURE
 
 

@@ -70,7 +70,7 @@ def test_refuses_a_target_of_the_wrong_size_and_options_that_do_not_apply(stroke
         Policy(stroke_model).step(0, [1, 2])
     with pytest.raises(PPMPError, match="pause is for"):
         Policy(stroke_model, pause=1)
-    with pytest.raises(PPMPError, match="runs on the clock"):
+    with pytest.raises(PPMPError, match="time-driven phase"):
         Policy(fit(strokes, clock=True), stiffness=3)
 
 

@@ -113,7 +113,7 @@ def test_a_take_that_runs_backwards_or_elsewhere_is_named(lesson, strokes):
 def test_channels_that_never_overlap_are_refused(lesson, stroke):
     rows = rows_of(stroke())
     rows[:24, 1], rows[24:, 4] = np.nan, np.nan
-    with pytest.raises(PPMPError, match="never both there"):
+    with pytest.raises(PPMPError, match="do not overlap in time"):
         lesson(rows)
 
 

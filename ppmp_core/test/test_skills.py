@@ -121,7 +121,7 @@ def test_what_cannot_be_a_skill_is_refused(strokes):
         ({"a": strokes, "b": []}, {}, "the skill b needs a list"),
         ({"two\nlines": strokes}, {}, "a line of text"),
         ({str(n): strokes for n in range(17)}, {}, "1 to 16 skills"),
-        ({"a": strokes}, {"clock": True}, "cannot be on the clock"),
+        ({"a": strokes}, {"clock": True}, "cannot have a time-driven phase"),
     ):
         with pytest.raises(PPMPError, match=words):
             fit(takes, **options)

@@ -145,7 +145,7 @@ def test_takes_may_have_no_time_or_be_json_or_joined(table, tmp_path):
     (tmp_path / "b.json").write_text(json.dumps(records))
     assert_the_takes(Recording(tmp_path / "b.json"))
     assert_the_takes(Recording(f"{table('take;time;a', ROWS).path}+{tmp_path}/b.json"), "b/a")
-    with pytest.raises(PPMPError, match="different takes"):
+    with pytest.raises(PPMPError, match="different demonstrations"):
         Recording(f"{table('take;time;a', ROWS[8:]).path}+{tmp_path}/b.json").takes()
 
 
@@ -153,10 +153,10 @@ def test_one_take_is_named_after_a_hash(table):
     whole = table("episode;time;a", [*ROWS, (9, 0, 0)])
     assert Recording(f"{whole.path}#2").channel("a", "").values[0] == 200
     assert len(whole.takes()) == 4
-    assert "left out take 9" in whole.notes[0]
-    with pytest.raises(PPMPError, match=r"4 takes.*all.csv#0"):
+    assert "left out demonstration 9" in whole.notes[0]
+    with pytest.raises(PPMPError, match=r"4 demonstrations.*all.csv#0"):
         whole.channel("a", "")
-    with pytest.raises(PPMPError, match=r'no take "7". It has: 0, 1, 2, 3'):
+    with pytest.raises(PPMPError, match=r'no demonstration "7". It has: 0, 1, 2, 3'):
         Recording(f"{whole.path}#7")
 
 

@@ -40,7 +40,9 @@ class Trial:
 
     @property
     def label(self) -> str:
-        return f"update {self.update}, " + (f"roll-out {self.number}" if self.number else "clean")
+        return f"update {self.update}, " + (
+            f"roll-out {self.number}" if self.number else "noise-free"
+        )
 
 
 @dataclass
@@ -75,5 +77,7 @@ def load_checkpoint(path: Path) -> Checkpoint:
             recipe = _SINCE_VERSION_2 | dict(values["recipe"])
             return Checkpoint(values["run"], recipe, trials, values["finished"])
     except (ValueError, KeyError, TypeError, RecursionError):
-        raise PPMPError(f"{path}: this is no checkpoint, or a damaged one. Move it away.") from None
+        raise PPMPError(
+            f"{path}: this is not a checkpoint, or it is damaged. Move it away."
+        ) from None
     raise PPMPError(f"{path}: its version is newer than this release reads. Upgrade PPMP.")

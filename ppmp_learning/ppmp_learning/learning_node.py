@@ -114,7 +114,9 @@ class LearningNode(WaitingNode):
 
     def _open(self, goal: Train.Goal) -> Training:
         if not goal.output or same_file(goal.model, goal.output):
-            raise PPMPError("the goal needs an output, other than the model that it starts from.")
+            raise PPMPError(
+                "the goal needs an output file that is not the model that it starts from."
+            )
         given = {name: getattr(goal, name) for name in ("updates", "rollouts", "seconds")}
         settings = replace(self._settings.learning, **{k: v for k, v in given.items() if v})
         return Training(

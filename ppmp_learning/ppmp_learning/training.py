@@ -216,7 +216,7 @@ def _portrait_weights(settings: LearningSettings) -> int:
 def _optimiser(start: Model, settings: LearningSettings, seed: int) -> PIBB:
     start.check_tunable()
     if not isinstance(timing := start.primitive.timing, Coupling):
-        raise PPMPError("this model runs on the clock, so it has no coupling to learn.")
+        raise PPMPError("this model has a time-driven phase, so it has no coupling to learn.")
     least, most = settings.stiffness_range
     if least > most:
         raise PPMPError("learning.stiffness_range must give the lower bound first.")

@@ -41,8 +41,16 @@ class PerceptionNode(Node):
 
         self.sensing, tracker = Sensing(self, settings.camera, settings.frame), settings.tracker
         if tracker.topic and self.resolve_topic_name(tracker.topic) == self._targets.topic_name:
-            raise PPMPError("tracker.topic is this node's own output. Give the tracker another.")
-        about = ParameterDescriptor(description="Publish what the hand holds.", read_only=True)
+            raise PPMPError(
+                "tracker.topic is this node's own output. Have the tracker publish on another "
+                "topic."
+            )
+        about = ParameterDescriptor(
+            description=(
+                "Detect the object in the person's hand, and publish it on the topic object."
+            ),
+            read_only=True,
+        )
         finds_object = self.declare_parameter("find_object", False, about).value
         if tracker.used:
             self.sensing.follow(tracker, self._publish)

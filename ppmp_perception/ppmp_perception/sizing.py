@@ -59,7 +59,7 @@ class SizeWatch:
         if 2 * len(ratios) <= len(self._ratios) or PLAUSIBLE[0] < median(ratios) < PLAUSIBLE[1]:
             return ""
         return (
-            f"the colour is there at {median(ratios):.2g} times the expected size. Is the depth's "
+            f"the colour was found at {median(ratios):.2g} times the expected size. Is the depth's "
             "unit right? Set camera.depth_scale, or else target.radius."
         )
 

@@ -37,7 +37,7 @@ def test_what_a_tracker_sends_for_a_lost_body_is_no_target(freezes):
     [
         ({"topic": "a", "frame": "b"}, "not both"),
         ({"offset": (0, 0, 1)}, "needs a topic or a frame"),
-        ({"topic": "a", "tf": True, "rpy": (1, 0, 0)}, "tf places"),
+        ({"topic": "a", "tf": True, "rpy": (1, 0, 0)}, "tf gives this tracker's transform"),
         ({"frame": "a", "position": (1, 0, 0)}, "tracker.parent"),
     ],
 )

@@ -49,8 +49,9 @@ def placement_advice(scenario: Scenario, motions: Sequence[HandMotion], home: Ar
     if not (better := better_placement(scenario, motions, home)):
         return ""
     return (
-        " If z is up, this brings the takes to the robot's hand, facing the target:\n  teaching:\n"
-        f"    placement: {{position: {row(better.position)}, rpy: {row(better.rpy)}}}"
+        " If z is up, this transform moves the demonstrations to the end-effector, facing the "
+        f"target:\n  teaching:\n    placement: {{position: {row(better.position)}, rpy: "
+        f"{row(better.rpy)}}}"
     )
 
 
@@ -75,8 +76,9 @@ def box_advice(scenario: Scenario, motions: Sequence[HandMotion]) -> str:
         return ""
     lines = [f"\n    {key}: {row(at)}" for key, at in wanted.items()]
     return (
-        f" It leaves the scenario's box in {(beyond > BEYOND).sum()} of {len(beyond)} takes, by up "
-        f"to {100 * beyond.max():.0f} cm. If your lab has the room, set:\n  limits:{''.join(lines)}"
+        f" The recorded hand leaves the scenario's workspace in {(beyond > BEYOND).sum()} of "
+        f"{len(beyond)} demonstrations, by up to {100 * beyond.max():.0f} cm. If your lab has the "
+        f"room, set:\n  limits:{''.join(lines)}"
     )
 
 
@@ -96,12 +98,12 @@ def report_placement(
 ) -> None:
     """Takes that IK has not ``missed`` may be just where the lab has them, and get no advice."""
     if faces_away(scenario, motions):
-        warn(f"the target starts behind the hand. Check teaching.placement.rpy.{advice}")
+        warn(f"the target starts behind the end-effector. Check teaching.placement.rpy.{advice}")
     elif advice and missed:
-        warn(f"the takes may be in the wrong place.{advice}")
+        warn(f"the demonstrations may be in the wrong place for this robot.{advice}")
     else:
         if wider := box_advice(scenario, motions):
-            warn(f"the hand will be held back.{wider}")
+            warn(f"the bridge will limit the end-effector's motion.{wider}")
         if scenario.simulation.task == "handover":
             _report_meeting(scenario, motions)
 
@@ -113,20 +115,21 @@ def _report_meeting(scenario: Scenario, motions: Sequence[HandMotion]) -> None:
         taught = np.median([-_apart(each)[_start_and_meeting(each)[1]] for each in motions], axis=0)
         if np.linalg.norm(taught - offset) > OTHER_HOLD:
             warn(
-                f"in most takes the hands stay {100 * nearest:.0f} cm apart, and the final "
-                "approach aims elsewhere. If the object is held as it was in them, set:\n"
-                f"  meeting:\n    offset: {row(_rounded(taught))}"
+                f"in most demonstrations the hands stay {100 * nearest:.0f} cm apart, at an "
+                "offset other than meeting.offset. If the object will be held as it was "
+                f"demonstrated, set:\n  meeting:\n    offset: {row(_rounded(taught))}"
             )
     elif scenario.gripper.on_meeting != "none" and nearest > needed:
         warn(
-            f"in most takes the hands stay {100 * nearest:.0f} cm apart or more, as with a long "
-            f"object. The gripper acts only within meeting.distance, which is {needed:g} m."
+            f"in most demonstrations the hands stay {100 * nearest:.0f} cm apart or more, as with "
+            f"a long object. The gripper acts only within meeting.distance, which is {needed:g} m."
         )
     rest, meet = person_of(motions)
     if math.dist(meet, scenario.simulation.person.meet) > ASIDE:
         warn(
-            "the scripted person is not where the takes' is. To simulate without --replay, set:\n"
-            f"  simulation:\n    person: {{rest: {row(rest)}, meet: {row(meet)}}}"
+            "the simulated person does not stand where the recorded person did. To simulate "
+            f"without --replay, set:\n  simulation:\n    person: {{rest: {row(rest)}, meet: "
+            f"{row(meet)}}}"
         )
 
 

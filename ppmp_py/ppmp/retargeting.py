@@ -44,9 +44,10 @@ def retarget(
     if np.median(miss) > HOPELESS_MISS:
         placed, home = motion.positions[0, 0], kinematics.hands(np.array(scenario.robot.home))[0]
         raise PPMPError(
-            f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's reach. "
-            f"It starts at {placed.round(2).tolist()}, and the robot's rests at "
-            f"{home.round(2).tolist()}. Check the recording's unit, and teaching.placement.{advice}"
+            f"{demo.name}: the hand is typically {np.median(miss):.2f} m out of the robot's "
+            f"reach. It starts at {placed.round(2).tolist()}, and the end-effector's home "
+            f"position is {home.round(2).tolist()}. Check the recording's unit, and "
+            f"teaching.placement.{advice}"
         )
     cause = f" There {near[0].what}." if (near := clearance.gaps(joints[miss.argmax()])) else ""
     retargeted = [Demonstration(demo.time, motion.target, joints, demo.name)]
@@ -70,8 +71,9 @@ def report_misses(misses: Sequence[Miss]) -> None:
     if notable := [each for each in misses if each.distance > NOTABLE_MISS]:
         distance, take, cause = max(notable)
         warn(
-            f"{take}: the robot's hand misses it by up to {100 * distance:.0f} cm.{cause} In all, "
-            f"{len(notable)} of {len(misses)} takes are missed by over {100 * NOTABLE_MISS:.0f} cm."
+            f"{take}: the end-effector misses the demonstrated path by up to {100 * distance:.0f} "
+            f"cm.{cause} In all, {len(notable)} of {len(misses)} demonstrations are missed by "
+            f"over {100 * NOTABLE_MISS:.0f} cm."
         )
 
 
@@ -86,8 +88,9 @@ def report_collisions(clearance: Clearance, demos: Sequence[Demonstration]) -> N
     for what, takes in worst.items():
         name = max(takes, key=takes.__getitem__)
         warn(
-            f"{what} in {len(takes)} of {len(demos)} takes, by up to {100 * takes[name]:.1f} cm in "
-            f"{name}. The bridge will stop short there."
+            f"{what} in {len(takes)} of {len(demos)} demonstrations, by up to "
+            f"{100 * takes[name]:.1f} cm in {name}. Collision avoidance will limit the robot "
+            "there."
         )
 
 

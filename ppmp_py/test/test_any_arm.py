@@ -149,13 +149,15 @@ def test_teaching_keeps_above_a_table_and_says_where_it_cannot(tmp_path, recordi
     takes = ppmp.read(recordings[:2], target="giver", response="taker")
     shelf = {"name": "the shelf", "lower": [0.4, -1, 0.0], "upper": [1, 1, 1.3]}
     blocked = scenario(tmp_path, limits={"boxes": [shelf]})
-    with pytest.warns(ppmp.PPMPWarning, match="misses it.*meets the shelf") as said:
+    with pytest.warns(
+        ppmp.PPMPWarning, match="misses the demonstrated path.*meets the shelf"
+    ) as said:
         ppmp.teach(blocked, takes)
-    assert not any("bridge will stop" in str(each.message) for each in said)
+    assert not any("Collision avoidance will limit" in str(each.message) for each in said)
 
     take = takes[0]
     joints = ppmp.predict(handover.policy.model, take.time, take.target)
-    with pytest.warns(ppmp.PPMPWarning, match="meets the shelf in 1 of 1 takes"):
+    with pytest.warns(ppmp.PPMPWarning, match="meets the shelf in 1 of 1 demonstrations"):
         ppmp.teach(blocked, [ppmp.Demonstration(take.time, take.target, joints)])
 
 

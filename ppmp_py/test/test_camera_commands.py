@@ -68,7 +68,7 @@ def test_a_mistake_in_detect_is_named(cli, still):
     for arguments, words in [
         ((depth, color, option, matrix, "--color", "green"), "Give the colour image first"),
         ((color, color, option, matrix, "--color", "green"), "one 16-bit channel"),
-        ((color, matrix, option, matrix, "--color", "green"), "no image"),
+        ((color, matrix, option, matrix, "--color", "green"), "not an image"),
         ((*still, "--color", "mauve"), "one of red, orange"),
         ((*still, "--hand", "--radius", 0.1), "Leave it out for a hand"),
     ]:

@@ -170,7 +170,7 @@ def test_a_tracker_is_calibrated_while_the_robot_holds_the_target(
             if all(math.dist(held.hands(joints)[0], place) > 0.2 for place in places):
                 places.append(held.hands(joints)[0])
                 mocap.play(places[-1:], [dict(zip(robot.joints, joints.tolist(), strict=True))])
-                graph.until(lambda: f"Took place {len(places)}" in said())
+                graph.until(lambda: f"Collected position {len(places)}" in said())
         graph.until(lambda: it.poll() is not None)
     again = subprocess.check_output(
         [*COMMAND, "calibrate", pairs, "--tracker", "tracker"], text=True

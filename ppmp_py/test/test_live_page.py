@@ -70,7 +70,7 @@ def test_it_shows_a_demo_and_stops_it_and_its_death_ends_nothing():
         expect(tab.get_by_text("This page is out of date")).to_be_hidden()
         os.kill(web, signal.SIGKILL)
         expect(tab.get_by_text("This page is out of date")).to_be_visible()
-        assert any("The rest goes on" in line for line in process.stderr)
+        assert any("The other nodes keep running" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         summary, notes = process.communicate(timeout=PATIENCE)
         assert "in simulation" in summary

@@ -37,7 +37,7 @@ def test_a_hand_out_of_reach_is_reported_with_how_far_it_misses(recordings, tmp_
     text = "version: 1\nextends: handover\nteaching: {{placement: {{position: [{}, 0, 0]}}}}"
     scenario.write_text(text.format(0.6))
     main(fit)
-    assert "misses it by up to" in capsys.readouterr().err
+    assert "misses the demonstrated path by up to" in capsys.readouterr().err
     scenario.write_text(text.format(2))
     with pytest.raises(SystemExit, match=r"typically 1\.\d+ m out of the robot's reach"):
         main(fit)
@@ -49,6 +49,6 @@ def test_a_backwards_placement_and_another_robots_model_are_named(recordings, tm
     turned = "teaching: {placement: {position: [1, 0, 0], rpy: [0, 0, 3.14]}}"
     scenario.write_text(f"version: 1\nextends: handover\nrobot: {{urdf: other.urdf}}\n{turned}")
     main(["fit", str(recordings[0]), *CHANNELS, "--scenario", str(scenario), "-o", f"{tmp_path}/m"])
-    assert "the target starts behind the hand" in capsys.readouterr().err
+    assert "the target starts behind the end-effector" in capsys.readouterr().err
     main(["simulate", str(scenario), "--seconds", "0.1"])
     assert "it was fitted for upper_body.urdf" in capsys.readouterr().err

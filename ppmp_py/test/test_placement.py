@@ -63,7 +63,9 @@ def test_the_advised_box_and_person_end_their_warnings(teach, takes):
 
 
 def test_a_box_that_puts_the_takes_out_of_reach_is_named(teach, takes):
-    with pytest.raises(ppmp.PPMPError, match="leaves the scenario's box in 3 of 3") as refusal:
+    with pytest.raises(
+        ppmp.PPMPError, match="leaves the scenario's workspace in 3 of 3"
+    ) as refusal:
         teach(takes, limits={"hand_upper": [0.25, 1, 0.92]})
     assert teach(takes, **advised(refusal.value))[1] == []
 
@@ -84,10 +86,10 @@ def test_teach_writes_a_scenario_that_needs_no_more_advice(cli, takes, tmp_path)
     command = "teach", base, tmp_path / "takes", "--target", "giver", "--response", "taker", "-o"
     assert "teaching.placement moves" in cli(*command, new)
     assert load_scenario(str(new)).limits.hand_upper == (0.45, 1, 2)
-    for output, words in ((new, "it exists"), (base, "needs it as it is")):
+    for output, words in ((new, "it exists"), (base, "depends on this file")):
         with pytest.raises(SystemExit, match=words):
             cli(*command, output)
-    assert "box is wider" in cli(*command, new, "--replace", "--widen")
+    assert "workspace is widened" in cli(*command, new, "--replace", "--widen")
     with warnings.catch_warnings(action="error"):
         again = ppmp.teach(new, ppmp.read(tmp_path / "takes", target="giver", response="taker"))
     assert again.provenance["robot"]["greatest_miss"] < 0.02

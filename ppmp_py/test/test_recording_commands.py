@@ -120,7 +120,9 @@ def test_copies_of_a_take_are_reported_and_give_no_cross_validation(recordings, 
     for number, digits in enumerate(("%.4f", "%.5f", "%.9f")):
         rows[:, 0] += 100
         np.savetxt(tmp_path / f"{number}.csv", rows, digits, ",", header=header.split("\n")[0])
-    with pytest.warns(PPMPWarning, match="3 takes are the same, so the response cannot adapt"):
+    with pytest.warns(
+        PPMPWarning, match="3 demonstrations are the same, so the response cannot adapt"
+    ):
         model = ppmp.fit(ppmp.read(tmp_path, target="giver", response="taker"))
     assert "held_out_error" not in model.provenance
 

@@ -54,7 +54,7 @@ def test_settings_poses_an_interrupt_and_a_script_that_dies(graph, domain, tmp_p
         graph.until(lambda: policy and policy[-1].stiffness == pytest.approx(3))
         robot.configure(model=DATA / "handover_give.ppmp", pause=2)
         graph.until(lambda: policy[-1].stiffness == 0)
-        with pytest.raises(ppmp.PPMPError, match="runs on the clock"):
+        with pytest.raises(ppmp.PPMPError, match="time-driven phase"):
             robot.configure(stiffness=4, speed=0.2)
         robot.configure(model=DATA / "handover.ppmp", stiffness=None)
         graph.until(lambda: policy[-1].stiffness > 5 and progress[-1].speed == 0.5)

@@ -59,7 +59,7 @@ def test_a_walk_to_the_start_is_put_right_by_a_key():
         if span := takes.look():
             ends.append(target.between(*span)[1][-1])
     assert ends == [pytest.approx(place, abs=0.03) for place in (OUT, HOME, HOME)]
-    assert said == ["Skipped the way back. If that was the way out, press R."]
+    assert said == ["Skipped the return movement. If that was the reach instead, press R."]
 
 
 def test_a_pause_on_the_way_and_a_fidget_make_no_takes():
@@ -135,4 +135,4 @@ def test_a_recording_that_starts_with_the_hand_out_keeps_the_ways_out():
         if span := takes.look():
             ends.append(target.between(*span)[1][-1])
     assert ends == [pytest.approx(OUT, abs=0.03)] * 2
-    assert said[0].startswith("Skipped the way back")
+    assert said[0].startswith("Skipped the return movement")

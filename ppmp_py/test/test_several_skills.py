@@ -31,7 +31,7 @@ def test_fit_says_what_it_found_in_each_folder(cli, folders, tmp_path):
     paths = folders / "unseen" / "wave", folders / "unseen" / "handover"
     said = cli("fit", *paths, "--skills", *CHANNELS, "-o", tmp_path / "m.ppmp")
     assert "wave: a reach, an oscillation and a return." in said
-    assert "handover: a single stroke." in said
+    assert "handover: a discrete movement." in said
 
 
 def test_evaluate_gives_a_confusion_table_and_a_report(cli, folders, read_report, tmp_path):

@@ -28,8 +28,8 @@ from ppmp_sim.tasks.object_handover import ObjectHandover
 from ppmp_sim.world import World
 
 SLOWED = (
-    "this machine cannot keep up, so the simulation runs slower than real time. "
-    "All of it does, the bridge and the policy too, so its results hold."
+    "this machine cannot keep up, so the simulation runs slower than real time. The bridge and the "
+    "policy slow down with it, so its results are still valid."
 )
 
 

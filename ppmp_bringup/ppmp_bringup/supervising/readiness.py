@@ -63,7 +63,7 @@ class Finding:
 
 
 Verdict = tuple[bool | None, str]
-_NEEDS_TARGET = None, "It needs a target."
+_NEEDS_TARGET = None, "Not checked, since there is no target."
 
 
 def findings(scenario: Scenario, survey: Survey) -> list[Finding]:
@@ -112,13 +112,22 @@ def _target(scenario: Scenario, survey: Survey, command: Command | None) -> Verd
     if len(sightings) < 2:
         if scenario.tracker.used:
             if survey.camera_problem != "":
-                return None, "It needs the tracker."
-            return False, "The tracker has lost it. Show it, and check that its pose changes."
+                return None, "Not checked, since the tracker is not ready."
+            return (
+                False,
+                "The tracker has lost the target. Bring it into view, and check that its pose "
+                "changes.",
+            )
         if scenario.camera.source == "none":
-            return False, "Nothing arrives on target. Have your tracker publish a PointStamped."
+            return (
+                False,
+                "Nothing arrives on the topic target. Have your tracker publish a PointStamped.",
+            )
         if survey.camera_problem != "":
-            return None, "It needs the camera."
-        advice = "None is in view. Show it, or teach its colour with `ppmp learn-color`."
+            return None, "Not checked, since the camera is not ready."
+        advice = (
+            "No target is in view. Bring it into view, or teach its colour with `ppmp learn-color`."
+        )
         if scenario.target.bare:
             advice = "No hand is in view. Hold one 0.25 to 2 m away, and check camera.depth_scale."
         return False, _sentence(survey.camera_doubt) if survey.camera_doubt else advice
@@ -170,14 +179,18 @@ def _controller(scenario: Scenario, survey: Survey) -> Verdict:
     if survey.joints is None:
         advice = "Check the controller, and link.controller" if link.controller else "Check link"
         return False, f"{_sentence(survey.link_problem)} {advice} in the scenario."
-    return True, f"{link.controller or f'The robot at {link.host}:{link.port}'} answers, and fits."
+    return (
+        True,
+        f"{link.controller or f'The robot at {link.host}:{link.port}'} answers, and matches the "
+        "scenario.",
+    )
 
 
 def _start_pose(
     scenario: Scenario, survey: Survey, policy: Policy | None, command: Command | None
 ) -> Verdict:
     if survey.joints is None or policy is None:
-        return None, "It needs the model and the controller."
+        return None, "Not checked, since the model or the controller is not ready."
     robot, limits = scenario.robot, joint_limits(scenario.robot)
     beyond = np.maximum(limits.lower - survey.joints, survey.joints - limits.upper)
     if beyond.max() > 1e-3:
@@ -189,15 +202,16 @@ def _start_pose(
         g for g in Clearance(robot, scenario.limits).gaps(survey.joints) if g.distance < 0
     ]:
         return False, (
-            f"As it stands, {overlaps[0].what}, by {-100 * overlaps[0].distance:.1f} cm. "
-            "Move it clear, or correct the scenario's limits."
+            f"In the robot's current pose, {overlaps[0].what}, by "
+            f"{-100 * overlaps[0].distance:.1f} cm. Move it clear, or correct the scenario's "
+            "limits."
         )
     tool = Tool(robot)
     away = math.dist(tool.position(survey.joints), tool.position(np.array(robot.home)))
     if scenario.gripper.on_meeting != "none" and away > NEAR_HOME:
         return False, (
-            f"The tool point is {100 * away:.0f} cm from its home, where a handover starts. "
-            "If the straight way there is free: ppmp run, and then ppmp bridge home."
+            f"The end-effector is {100 * away:.0f} cm from its home position, where a handover "
+            "starts. If the straight path there is free: ppmp run, and then ppmp bridge home."
         )
     if not (command and command.usable):  # a held reference is the task's start
         policy.reset()
@@ -209,7 +223,7 @@ def _start_pose(
     if gaps[worst] > FAR_START:
         return False, (
             f"{robot.joints[worst]} is at {survey.joints[worst]:.2f}, and would sweep straight to "
-            f"{first[worst]:.2f}. If the way is free: ppmp run, then ppmp bridge home."
+            f"{first[worst]:.2f}. If that path is free: ppmp run, then ppmp bridge home."
         )
     return True, f"No joint is over {gaps[worst]:.2f} rad from its first reference."
 
@@ -222,8 +236,8 @@ def judge_pose(scenario: Scenario, name: str) -> Verdict:
     pose = nearest_turn(pose, home, bounds.endless)
     if what := obstacle(Clearance(robot, scenario.limits), home, pose):
         place = ", ".join(f"{value:.2f}" for value in Tool(robot).position(pose))
-        return False, f"On the straight way from home to ({place}) m, {what}."
-    return True, "The straight way from home is free."
+        return False, f"On the straight path from home to ({place}) m, {what}."
+    return True, "The straight path from home is free."
 
 
 def _gripper(scenario: Scenario, survey: Survey) -> Verdict:
@@ -232,7 +246,7 @@ def _gripper(scenario: Scenario, survey: Survey) -> Verdict:
         return False, _sentence(survey.gripper_problem)
     tells = gripper.verify and (gripper.action or gripper.joint)
     by_sight = scenario.handover.by_sight
-    caveats = ["No grasp is verified."] * (not tells) + [_sentence(RISK_OF_SIGHT)] * by_sight
+    caveats = ["Grasps are not verified."] * (not tells) + [_sentence(RISK_OF_SIGHT)] * by_sight
     return True, " ".join(["It answers.", *caveats])
 
 

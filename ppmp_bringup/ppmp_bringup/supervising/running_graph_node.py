@@ -47,7 +47,7 @@ class RunningGraph:
                     if not child.onlooker:
                         raise PPMPError(child.obituary())
                     self.children.remove(child)
-                    self.line.interrupt(f"The rest goes on, but {child.obituary()}")
+                    self.line.interrupt(f"The other nodes keep running, but {child.obituary()}")
             self.line.show(progress())
 
     def release(self, name: str) -> list[Child]:

@@ -54,7 +54,9 @@ def survey(scenario: Scenario, namespace: str, sim_time: bool) -> Survey:
         found.sightings.clear()
         here.spin(LISTENING)
         if gripper and gripper.problem:
-            found.gripper_problem = f"{gripper.problem}. Start it, correct that name, or do without"
+            found.gripper_problem = (
+                f"{gripper.problem}. Start it, correct that name, or remove the section gripper"
+            )
         found.force_problem = force_problem()
         found.clock_published = bool(here.node.count_publishers("/clock"))
     return found

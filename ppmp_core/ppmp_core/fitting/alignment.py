@@ -36,7 +36,9 @@ def own_phases(demos: Sequence[Demonstration], cyclic: bool) -> list[Array]:
     try:
         plane = fit_plane([demo.time for demo in demos], [demo.response for demo in demos], cyclic)
     except PPMPError:
-        raise PPMPError("the response does not move, so it has no timing of its own.") from None
+        raise PPMPError(
+            "the response does not move, so it has no phase. Check the response's channel."
+        ) from None
     return [phases(plane, demo.time, demo.response) for demo in demos]
 
 
@@ -70,8 +72,8 @@ def deal_folds(demos: Sequence[Demonstration], plane: PhasePlane) -> Array:
             turns = np.maximum.accumulate(turns - turns[0])
             if turns[-1] < 0.7:
                 raise PPMPError(
-                    f"{demo.name}: the target makes {turns[-1]:.1f} of a cycle. "
-                    "Record a whole one, or fit a single stroke."
+                    f"{demo.name}: the target makes {turns[-1]:.1f} of a cycle. Record a whole "
+                    "cycle, or fit it as a discrete movement."
                 )
             passes = np.minimum(np.floor(turns), max(math.floor(turns[-1]) - 1, 0))
         folds.append((dealt + passes) % FOLDS)

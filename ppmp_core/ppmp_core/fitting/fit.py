@@ -73,9 +73,12 @@ def fit(
             raise PPMPError(f"{name} must be zero or more, and is {value:g}.")
     named, kind = "" not in skills, "clock" if clock else "plain" if plain else "coupled"
     if clock and named:
-        raise PPMPError("skills are told from the target's motion, so they cannot be on the clock.")
+        raise PPMPError(
+            "skills are recognised from the target's motion, so they cannot have a time-driven "
+            "phase. Fit them without the option clock."
+        )
     if clock and plain:
-        warn("plain was not used, since the clock gives the phase.")
+        warn("plain was not used, since the option clock makes the phase time-driven.")
     direction = _checked_axis(axis, targets)
     style = Style(kind, recentre, memory, direction, lead, retrace, arrival, chained=named)
     taught = [
@@ -109,9 +112,9 @@ def _report_clipping(model: Model, demos: Sequence[Demonstration]) -> None:
     beyond = np.maximum(model.lower - rows.min(axis=0), rows.max(axis=0) - model.upper)
     for index in np.flatnonzero(beyond > np.maximum(1e-3, 0.01 * np.ptp(rows, axis=0))).tolist():
         warn(
-            f"the takes carry {model.response_names[index]} up to {beyond[index]:.2g} beyond its "
-            f"limits, {model.lower[index]:.3g} to {model.upper[index]:.3g}. The model stops at "
-            "them, and the cross-validated error leaves that out."
+            f"the demonstrations move {model.response_names[index]} up to {beyond[index]:.2g} "
+            f"beyond its limits, {model.lower[index]:.3g} to {model.upper[index]:.3g}. The "
+            "model's output is clipped to them, which the cross-validated error does not include."
         )
 
 

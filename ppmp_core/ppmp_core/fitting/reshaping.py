@@ -25,7 +25,7 @@ def reshaped(model: Model, weights: Sequence[float]) -> Model:
     if not len(weights):
         return model
     if len(weights) != WEIGHTS or not np.isfinite(weights).all():
-        raise PPMPError(f"reshaping the portrait takes {WEIGHTS} finite weights.")
+        raise PPMPError(f"reshaping the portrait needs {WEIGHTS} finite weights.")
     portrait, axis = model.primitive.portrait, model.primitive.plane.axis
     mean = portrait.mean.copy()
     response, progress = mean[:, portrait.given :], mean[:, : len(axis)] @ axis

@@ -34,7 +34,9 @@ def read_skill(section: Section, targets: int, fetch: Fetch) -> Skill:
     if inner := section.get("swing"):
         near, far = positive(inner, "near"), positive(inner, "far")
         if far <= near:
-            raise ValueError("its swing is no further than it is near.")
+            raise ValueError(
+                'its oscillation\'s "far" distance must be greater than its "near" distance.'
+            )
         swing = Swing(_primitive(inner, targets, fetch), numbers(inner["rest"]), near, far)
     return Skill(str(section["name"]), _primitive(section, targets, fetch), swing)
 
@@ -61,7 +63,7 @@ def read_recogniser(section: Section, skills: int, fetch: Fetch) -> Recogniser:
         and list(owners) == sorted(owners)
         and set(owners) == set(range(skills))
     ):
-        raise ValueError("its tracks are not those of its skills.")
+        raise ValueError("the chains of its hidden Markov model do not match its skills.")
     tracks = np.split(rows, np.cumsum(lengths)[:-1])
     stride, patience, spread, speed = (
         positive(section, key) for key in ("stride", "patience", "spread", "speed")

@@ -36,7 +36,9 @@ def fit_schedule(times: Sequence[Array], phases: Sequence[Array], cyclic: bool) 
         for one_pass in (_cycles(time, phase) if cyclic else [(time, phase)])
     ]
     if not passes:
-        raise PPMPError("a cycle on the clock needs a recording of at least two cycles.")
+        raise PPMPError(
+            "a rhythmic movement with a time-driven phase needs a recording of at least two cycles."
+        )
     fractions = np.linspace(0, 1, _KNOTS)
     curves = [
         np.interp(time[0] + fractions * np.ptp(time), time, np.maximum.accumulate(phase))

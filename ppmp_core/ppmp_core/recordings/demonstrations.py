@@ -118,7 +118,7 @@ def _chosen(
         used, whole = (
             sum(demo.time[-1] - demo.time[0] for demo in each) for each in (parts, pieces)
         )
-        kind = "cycles" if reading.cyclic else "strokes"
+        kind = "cycles" if reading.cyclic else "discrete movements"
         advice = " Without --cut, the way back is fitted too." * (shape is MovementType.RETURN)
         note(f"{kind} cut out: {len(parts)}, with {used:.1f} of its {whole:.1f} s.{advice}")
         return parts

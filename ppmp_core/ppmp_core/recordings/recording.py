@@ -103,7 +103,7 @@ class Recording:
     def _keep(self, label: str) -> None:
         if label not in (takes := self.source.takes()):
             held = listed(list(takes), 10) or "only one"
-            raise PPMPError(f'{self.path}: no take "{label}". It has: {held}.')
+            raise PPMPError(f'{self.path}: no demonstration "{label}". It has: {held}.')
         self.source = replace(self.source, read=takes[label], takes=dict)
         self.path, self._repairs = f"{self._file.rstrip('/')}#{label}", []
 
@@ -151,8 +151,8 @@ class Recording:
         series = self.source.read(chosen)
         if (np.diff(series[0][0]) <= 0).any() and (takes := list(self.source.takes())):
             raise PPMPError(
-                f"{self.path}: it holds {len(takes)} takes. "
-                f"Name one, as in {self.path.rstrip('/')}#{takes[0]}."
+                f"{self.path}: it holds {len(takes)} demonstrations. Name one, as in "
+                f"{self.path.rstrip('/')}#{takes[0]}."
             )
         channel = self.assemble(chosen, series)
         if not len(channel.complete().time):

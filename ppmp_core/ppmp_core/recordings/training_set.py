@@ -52,7 +52,7 @@ def training_set_of(takes: Takes, cyclic: bool | None, keep_all: bool) -> Traini
     skills = by_skill(takes)
     every = [demo for demos in skills.values() for demo in demos]
     if isinstance(takes, str) or not all(isinstance(demo, Demonstration) for demo in every):
-        raise PPMPError("this takes a list of Demonstration. For files, call ppmp.read first.")
+        raise PPMPError("expected a list of Demonstration. For files, call ppmp.read first.")
     dimensions(every)
     origins = list(
         dict.fromkeys(demo.origin for demo in every if isinstance(demo, RecordedDemonstration))
@@ -75,19 +75,25 @@ def _usable(
     demos = _without_copies(demos)
     shape = movement_type_of(demos, cyclic)
     if cyclic and shape is MovementType.GESTURE:
-        warn(f"{skill or 'the motion'} is {shape}, and is fitted as that, not as a cycle.")
+        warn(
+            f"{skill or 'the motion'} is {shape}, and is fitted as that, not as a rhythmic "
+            "movement."
+        )
     if cyclic is False:
         for demo in demos:
             if (count := len(outings(demo))) > 1:
-                warn(f"{demo.name}: the target makes {count} strokes, and they are fitted as one.")
+                warn(
+                    f"{demo.name}: the target makes {count} discrete movements, and they are "
+                    "fitted as one."
+                )
     elif shape is not MovementType.CYCLE:
         demos = _one_by_one(demos)
     if groups := different_motions(demos):
         examples = "; ".join(f"{len(group)} like {group[0].name}" for group in groups)
         warn(
-            f"the takes{f' of {skill}' * bool(skill)} look like {len(groups)} different motions, "
-            f"which one portrait would average: {examples}. "
-            "Give each motion a folder, and pass --skills."
+            f"the demonstrations{f' of {skill}' * bool(skill)} look like {len(groups)} different "
+            f"motions, which one portrait would average: {examples}. Give each motion a folder, "
+            "and pass --skills."
         )
     alike = _alike(demos, shape is MovementType.CYCLE, keep_all)
     return [demo.part(0, len(demo.time), Path(demo.name).name) for demo in alike]
@@ -101,7 +107,10 @@ def _one_by_one(demos: Sequence[Demonstration]) -> list[Demonstration]:
         if len(parts[index]) < repeats:
             parts[index] = [demo]
         else:
-            warn(f"{demo.name}: it repeats the motion, and is cut into {len(parts[index])} takes.")
+            warn(
+                f"{demo.name}: it repeats the motion, and is cut into {len(parts[index])} "
+                "demonstrations."
+            )
     return [part for each in parts for part in each]
 
 
@@ -126,7 +135,7 @@ def _without_copies(demos: Sequence[Demonstration]) -> list[Demonstration]:
     for same in (same for same in copies.values() if len(same) > 1):
         names = listed([demo.name for demo in same], 5)
         cost = ", so the response cannot adapt to where the target goes" * (len(copies) == 1)
-        warn(f"{len(same)} takes are the same{cost}. Only the first is used: {names}.")
+        warn(f"{len(same)} demonstrations are the same{cost}. Only the first is used: {names}.")
     return list(copies)
 
 
@@ -153,7 +162,7 @@ def _alike(demos: Sequence[Demonstration], cyclic: bool, keep_all: bool) -> list
     if 2 * len(odd) >= len(demos) and not keep_all:
         reasons = "".join(f"\n  {demos[index].name}: {reason}" for index, reason in odd.items())
         raise PPMPError(
-            f"the recordings are unlike each other. Mend them, or pass --keep-all.{reasons}"
+            f"the recordings are unlike each other. Correct them, or pass --keep-all.{reasons}"
         )
     fate = "It is used all the same." if keep_all else "It is left out; see --keep-all."
     for index, reason in odd.items():

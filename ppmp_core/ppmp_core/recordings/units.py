@@ -32,10 +32,11 @@ class Units:
         self._read.add(index)
         if unit.lower() not in UNITS:
             self._note(
-                f'"{unit}" is no known length or angle, so those values are taken as they are.'
+                f'"{unit}" is not a known unit of length or angle, so those values were not '
+                "converted."
             )
         elif unit in ANGLES and self._users(index) and has_axis(name := self._columns[index].name):
-            self._note(f"{name} is no axis of a 3-D point, so it was read in {unit}.")
+            self._note(f"{name} is not an axis of a 3-D point, so it was read in {unit}.")
         elif self._columns[index].unit == "SI" and UNITS[unit.lower()] != 1:
             self._note(f"--unit {unit} was applied to values that are meant to be in SI already.")
         return UNITS.get(unit.lower(), 1.0)

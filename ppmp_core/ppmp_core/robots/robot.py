@@ -133,7 +133,8 @@ def joint_limits(robot: Robot) -> JointLimits:
     for name, home, low, high in zip(robot.joints, robot.home, lower, upper, strict=True):
         if not low <= home <= high and not _within_hard_limits(tree, name, home):
             raise PPMPError(
-                f"the home of {name}, {home:g}, is outside its limits, {low:g} to {high:g}."
+                f"the home position of {name}, {home:g}, is outside its limits, {low:g} to "
+                f"{high:g}."
             )
     return JointLimits(lower, upper, velocity, effort)
 

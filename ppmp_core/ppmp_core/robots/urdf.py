@@ -36,7 +36,9 @@ def read_description(path: str, arguments: Sequence[str] = ()) -> Element:
     if _is_xacro(root):
         root = _parsed(_expand(path, arguments), path)
     elif arguments:
-        raise PPMPError(f"{path}: this is no xacro file, so it takes no {arguments[0]}.")
+        raise PPMPError(
+            f"{path}: this is not a xacro file, so it cannot take the argument {arguments[0]}."
+        )
     if root.tag != "robot":
         raise PPMPError(f"{path}: this is not a readable URDF: it starts with <{root.tag}>.")
     root[:] = [each for each in root if each.tag in ("link", "joint", "material")]
@@ -48,7 +50,9 @@ def read_description(path: str, arguments: Sequence[str] = ()) -> Element:
             if ":" not in key and key != "xmlns"
         }
     if root.find("link") is None:
-        raise PPMPError(f"{path}: it has no links. If it only defines macros, name their user.")
+        raise PPMPError(
+            f"{path}: it has no links. If it only defines macros, give the file that uses them."
+        )
     return root
 
 

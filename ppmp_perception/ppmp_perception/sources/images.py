@@ -83,8 +83,8 @@ class FrameMaker:
             and not self._camera.registered
         ):
             raise PPMPError(
-                f'depth is in the frame "{own}" and colour in "{other}". {REGISTER} '
-                "If it is, set camera.registered."
+                f'depth is in the frame "{own}" and colour in "{other}". {REGISTER} If it is '
+                "registered already, set camera.registered."
             )
         if misfit := known.misfit(*distances.shape[::-1]):
             advice = "Calibrate at that size." if self._camera.calibration else advice
@@ -127,8 +127,9 @@ class Pairing(Generic[T]):
 
     def complaint(self) -> str:
         return (
-            f"no colour and depth stamps pair: the closest are {self.closest:.3f} s apart. "
-            "Synchronise them (enable_sync:=true for realsense-ros), or raise camera.tolerance."
+            f"no colour and depth images have matching stamps: the closest are {self.closest:.3f} "
+            "s apart. Synchronise them (enable_sync:=true for realsense-ros), or raise "
+            "camera.tolerance."
         )
 
     def add(self, stream: int, stamp: float, image: T) -> tuple[T, T] | None:

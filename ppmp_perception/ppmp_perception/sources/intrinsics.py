@@ -46,7 +46,7 @@ class Intrinsics:
         if self.size == (0, 0) and not (
             0 <= self.matrix[2] < width and 0 <= self.matrix[5] < height
         ):
-            return f"has its centre outside this {width}x{height} image"
+            return f"has its principal point outside this {width}x{height} image"
         return ""
 
 

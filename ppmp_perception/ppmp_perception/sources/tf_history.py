@@ -77,8 +77,8 @@ def _way(bag: Bag, frame: str, within: str) -> tuple[list[str], list[str]]:
             return up[: up.index(shared)], down[: down.index(shared)]
         if (found := next(messages, None)) is None:
             raise PPMPError(
-                f'its /tf and /tf_static do not lead from "{frame}" to "{within}". '
-                "Record both, or give the camera a fixed pose in a --scenario."
+                f'its /tf and /tf_static have no transform from "{frame}" to "{within}". Record '
+                "both, or give the camera a fixed pose in a --scenario."
             )
         for each in found[2].transforms:
             parents[each.child_frame_id.lstrip("/")] = each.header.frame_id.lstrip("/")

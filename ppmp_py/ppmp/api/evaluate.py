@@ -43,7 +43,7 @@ class Evaluation:
 
     def __repr__(self) -> str:
         figures = f"{self.rms:.4g} RMS, {self.within_95:.0%} in the 95% region"
-        return f"<Evaluation of {len(self.takes)} takes: {figures}>"
+        return f"<Evaluation of {len(self.takes)} demonstrations: {figures}>"
 
     @property
     def rms(self) -> float:
@@ -106,7 +106,7 @@ def evaluate(
     groups = takes.items() if isinstance(takes, Mapping) else [(None, takes)]
     given = [(skill, each) for skill, group in groups for each in _listed(group, bool(skills))]
     if not given:
-        raise PPMPError("there are no takes to evaluate.")
+        raise PPMPError("there are no demonstrations to evaluate.")
     if any(isinstance(each, str) for _, each in given) and not (target and response):
         raise PPMPError("to evaluate recordings, name their target and their response.")
     with ProgressLine() as line:
@@ -180,7 +180,9 @@ class _Judge:
         commands = responses(self._policy, name, target.time, target.values)
         scored = known_at(truth, target.time) & [command.usable for command in commands]
         if not scored.any():
-            raise PPMPError(f"{name}: the target and the response are never there together.")
+            raise PPMPError(
+                f"{name}: the target and the response are never both measured at the same time."
+            )
         seen, kept = target.where(scored), list(compress(commands, scored))
         predicted, wanted = np.array([each.position for each in kept]), sampled(truth, seen.time)
         covariances: Iterable[Array] = (each.covariance for each in kept)

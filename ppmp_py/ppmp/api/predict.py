@@ -45,7 +45,7 @@ def predict(
     points = points.reshape(-1, len(names))
     if placement := placement_of(policy.model, scenario):
         points = placement.apply(points)
-    commands = responses(policy, "the take", stamps, points)
+    commands = responses(policy, "the recording", stamps, points)
     return np.reshape([each.position for each in commands], (-1, len(policy.model.response_names)))
 
 
@@ -84,7 +84,10 @@ def responses(policy: Policy, name: str, time: Array, target: Array) -> list[Com
     if (outside := statuses.count(Status.OUTSIDE)) > len(statuses) / 2:
         advice = "Check its channel, its unit and its frame."
         if policy.model.frame:
-            advice = "This model takes it in a robot's frame, where --scenario places recordings."
+            advice = (
+                "This model expects it in a robot's frame. Pass --scenario to transform the "
+                "recording to that frame."
+            )
         warn(
             f"{name}: the target is far from the demonstrations in {outside} of "
             f"{len(statuses)} rows. {advice}"

@@ -57,7 +57,7 @@ def read(
                 seen, placed = choose_target(scenario, recording, target, names)
                 takes += read_demonstrations(recording, reading, seen, like, placed)
     if not takes:
-        raise PPMPError(f"found no whole {'cycle' if cyclic else 'stroke'} to cut out.")
+        raise PPMPError(f"found no whole {'cycle' if cyclic else 'discrete movement'} to cut out.")
     return list(takes)
 
 

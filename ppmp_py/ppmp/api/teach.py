@@ -87,7 +87,9 @@ def training_for(scenario: Scenario, takes: Takes, keep_all: bool) -> TrainingSe
 def _named(scenario: Scenario) -> list[Demonstration]:
     teaching = scenario.teaching
     if not teaching.recordings:
-        raise PPMPError("the scenario has no teaching.recordings, so pass takes from ppmp.read.")
+        raise PPMPError(
+            "the scenario has no teaching.recordings, so pass demonstrations from ppmp.read."
+        )
     channels: dict[str, Any] = {"target": teaching.target, "response": teaching.response}
     return read(teaching.recordings, **channels, cyclic=bool(teaching.cyclic), scenario=scenario)
 
@@ -116,7 +118,8 @@ def _joint_order(
     if names is None:
         if width == len(joints) and hand:
             note(
-                f"a response of {width} columns without names is taken for a hand, not for joints."
+                f"a response of {width} columns without names is read as a hand's pose, not as "
+                "joint positions."
             )
         return list(range(width)) if width == len(joints) and not hand else None
     order = joint_columns(names, joints, hand)
@@ -143,8 +146,8 @@ def _turns(scenario: Scenario, rows: Array, note: Callable[[str], None]) -> Arra
     ]
     if beyond[worst := int(beyond.argmax())] > math.pi:
         raise PPMPError(
-            f"the takes carry {robot.joints[worst]} up to {beyond[worst]:.3g} beyond its limits, "
-            f"{spans[worst]}. Check its column and its unit; for degrees, pass --unit deg."
+            f"the demonstrations move {robot.joints[worst]} up to {beyond[worst]:.3g} beyond its "
+            f"limits, {spans[worst]}. Check its column and its unit; for degrees, pass --unit deg."
         )
     for joint, turn, span in zip(robot.joints, turns, spans, strict=True):
         if turn:
@@ -162,7 +165,7 @@ def _by_kinematics(scenario: Scenario, training: TrainingSet, made: dict[str, An
     remedy = advice or box_advice(scenario, motions)
     with ProgressLine() as line:
         for number, demo in enumerate(demos, start=1):
-            line.show(f"Solving take {number} of {len(demos)} for the robot's joints")
+            line.show(f"Retargeting demonstration {number} of {len(demos)}")
             retargeted.append(retarget(scenario, kinematics, reporting, demo, remedy))
     misses = [miss for _, miss in retargeted]
     report_misses(misses)

@@ -127,7 +127,10 @@ def check_task(scenario: Scenario, scored: bool, replays: bool, simulated: bool)
         if task_class(simulation.task).cost is Task.cost:
             raise PPMPError(f"{simulation.task} has no method cost. Add one, or set cost.function.")
     if simulation.task in ("handover", "two_skills") and simulated and not replays:
-        warn("a scripted person moves the glove. To have it play your takes, pass --replay.")
+        warn(
+            "a scripted person moves the glove. To have it replay your demonstrations, pass "
+            "--replay."
+        )
 
 
 def check_output_of(

@@ -93,7 +93,7 @@ def _read(options: argparse.Namespace) -> tuple[str, Array, Array]:
 
 def _collected(options: argparse.Namespace) -> tuple[str, Array, Array]:
     if options.collect < 4:
-        raise PPMPError(f"--collect needs at least 4 places, not {options.collect}.")
+        raise PPMPError(f"--collect needs at least 4 positions, not {options.collect}.")
     if options.output and os.path.lexists(options.output):
         raise PPMPError(f"{options.output}: it exists, and is never written over. Name another.")
     on_ros("calibrate --collect", "cv2", "mujoco")
@@ -102,15 +102,21 @@ def _collected(options: argparse.Namespace) -> tuple[str, Array, Array]:
     from ppmp_perception.calibration import held_offset
 
     scenario = scenario_of(options.pairs)
-    note("Fix the target to the robot's hand. Move and turn it, and rest at each place. Q ends.")
+    note(
+        "Fix the target to the end-effector. Move and rotate the end-effector, and hold it still "
+        "at each position. Press Q to finish."
+    )
     place = absolute(options.namespace), options.use_sim_time
     seen, robot, turns = collect(scenario, options.collect, *place)
     if len(seen) < 4:
-        raise PPMPError(f"{len(seen)} places were taken, and at least 4 are needed.")
+        raise PPMPError(f"{len(seen)} positions were collected, and at least 4 are needed.")
     if (offset := held_offset(seen, robot, turns)) is None:
-        warn("the hand turned too little to show where the target is, so its own point is used.")
+        warn(
+            "the end-effector rotated too little to estimate the target's offset, so the target "
+            "is assumed to be at the tool centre point."
+        )
     else:
-        note(f"The target is {100 * np.linalg.norm(offset):.1f} cm from the hand's point.")
+        note(f"The target is {100 * np.linalg.norm(offset):.1f} cm from the tool centre point.")
         robot = robot + turns @ offset
     sensor = "tracker" if scenario.tracker.used else "camera"
     if options.output:

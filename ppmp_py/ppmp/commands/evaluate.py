@@ -62,7 +62,7 @@ def run(options: argparse.Namespace) -> None:
 def _recognition(evaluation: "ppmp.Evaluation") -> list[str]:
     """A take in a folder of another name has a row of its own."""
     unlabelled = [(each.name, each.recognised) for each in evaluation.takes if not each.skill]
-    lines = ["", "Recognised by halfway:"]
+    lines = ["", "Skill recognised by halfway through the movement:"]
     if evaluation.confusion:
         rows = confusion_rows(evaluation.confusion)
         first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))

@@ -12,9 +12,18 @@ from ppmp.commands.options import add_channels, add_reading, add_recordings
 from ppmp.outputs import check_model_output
 from ppmp_bringup.console import printable
 from ppmp_core import Model
+from ppmp_core.fitting.movement_type import MovementType
 from ppmp_core.method.coupling import Coupling
 from ppmp_core.model import Skill, listed
 from ppmp_core.recordings.training_set import by_folder, skill_files
+
+_MOVEMENTS = {
+    MovementType.STROKE: "a discrete movement",
+    MovementType.RETURN: "a discrete movement and its return",
+    MovementType.GESTURE: "a reach, an oscillation and a return",
+    MovementType.CYCLE: "a rhythmic movement",
+}
+"""For the summary. The enum's own values are stored in model files, so they cannot change."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -88,7 +97,7 @@ def run(options: argparse.Namespace) -> None:
 def describe(model: Model) -> str:
     made, count = model.provenance, len(model.skill_names)
     lines = [
-        f"{count} skill{'s' * (count > 1)}." if count else f"{made['shape']}.",
+        f"{count} skill{'s' * (count > 1)}." if count else f"{_MOVEMENTS[made['shape']]}.",
         f"target: {listed(model.target_names, 8)}",
         f"response: {listed(model.response_names, 8)}",
     ]
@@ -96,12 +105,14 @@ def describe(model: Model) -> str:
     for skill in model.skills:
         if count:
             record = made["skills"][skill.name]
-            lines.append(f"{skill.name}: {record['shape']}.")
+            lines.append(f"{skill.name}: {_MOVEMENTS[record['shape']]}.")
             lines += [f"  {line}" for line in _about(skill, record, unit)]
         else:
             lines += _about(skill, made, unit)
     if model.jump:
-        lines.append(f"the tracker jumps often, so live steps over {model.jump:.2g} are taken out")
+        lines.append(
+            f"the tracker jumps often, so at run time, jumps over {model.jump:.2g} are filtered out"
+        )
     return printable("\n  ".join(lines))
 
 
@@ -112,14 +123,14 @@ def _about(skill: Skill, record: Mapping[str, Any], unit: str) -> list[str]:
         least, most = math.degrees(timing.shift.min()), math.degrees(timing.shift.max())
         lines.append(f"K: {timing.stiffness.mean():.1f} /s, α: {least:.0f}° to {most:.0f}°")
     else:
-        lines.append(f"on the clock: {timing.duration:.2f} s")
+        lines.append(f"time-driven phase: {timing.duration:.2f} s")
     uses = {
         "the target": True,
         "its start": context.start,
         "its recent path": context.memory,
-        "where it passed on its way": context.via_points,
+        "its via-points": context.via_points,
     }
-    curved = "; the map is curved" * (len(context.radial_basis.centres) > 0)
+    curved = "; with radial basis features" * (len(context.radial_basis.centres) > 0)
     lines.append(f"conditioned on: {', '.join(name for name in uses if uses[name])}{curved}")
     if skill.swing:
         lines.append("the oscillation has a phase and a portrait of its own")

@@ -81,7 +81,11 @@ def run(options: argparse.Namespace) -> None:
     ppmp.save(ppmp.teach(scenario, takes, keep_all=True), folder / MODEL)
     with write_atomically(folder / "scenario.yaml") as file:
         file.write(text)
-    facing = "" if layout.robot.approach else " It lacks the joints to face the person."
+    facing = (
+        ""
+        if layout.robot.approach
+        else " The arm lacks the joints to point its end-effector at the person."
+    )
     said = f"{len(robot.joints)} joints move {robot.hands[0]}.{facing}"
     print(printable(f"Wrote scenario.yaml and {MODEL} to {folder}: {said}"))
     print(printable(f"Next: ppmp demo {shlex.quote(str(folder / 'scenario.yaml'))}"))

@@ -44,10 +44,14 @@ def run(options: argparse.Namespace) -> None:
     scenario, folder = scenario_of(options.scenario), DemonstrationFolder(options.output)
     namespace = absolute(options.namespace)
     check_folder(options.output)
-    how = "Space starts and ends a take" if options.keys else "Rest, and then move, for each take"
+    how = (
+        "Space starts and ends a demonstration"
+        if options.keys
+        else "For each demonstration, hold still and then move"
+    )
     note(f"{how}. D drops the last one, and Q ends.")
     record(scenario, folder, options.takes, options.keys, namespace, options.use_sim_time)
-    print(printable(f"Takes recorded into {options.output}: {len(folder.takes)}."))
+    print(printable(f"Demonstrations recorded into {options.output}: {len(folder.takes)}."))
     if folder.takes:
         fit = ["ppmp", "fit", options.output, "--target", "target", "--response", "response"]
         fit += ["--scenario", options.scenario, "-o", "model.ppmp"]

@@ -58,7 +58,10 @@ def run(options: argparse.Namespace) -> None:
     needed = {os.path.realpath(path) for path in [*bases(base), Path(scenario.policy.model)]}
     for path in (output, model_file):
         if os.path.realpath(path) in needed:
-            raise PPMPError(f"{path}: {base} needs it as it is. Choose another name.")
+            raise PPMPError(
+                f"{path}: {base} depends on this file, so it cannot be overwritten. Choose "
+                "another name."
+            )
         if os.path.lexists(path) and not options.replace:
             raise PPMPError(f"{path}: it exists. Add --replace, or choose another name.")
     reading = {

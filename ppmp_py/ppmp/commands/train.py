@@ -110,7 +110,7 @@ def run(options: argparse.Namespace) -> None:
         raise
     learned, output = load_model(options.output), Path(options.output)
     costs = [cost for _, number, cost in learned.provenance["training"][-1]["curve"] if not number]
-    print("Clean cost after each update: " + " ".join(f"{cost:.3g}" for cost in costs))
+    print("Noise-free cost after each update: " + " ".join(f"{cost:.3g}" for cost in costs))
     curve, report = output.with_suffix(".curve.csv"), output.with_suffix(".report.html")
     print(f"Wrote the best policy, of cost {min(costs):.4g}, to {options.output}, and {curve}.")
     trial = None

@@ -33,7 +33,7 @@ def collect(scenario: Scenario, count: int, namespace: str, sim_time: bool) -> l
     ):
         while len(pairs) < count and QUIT not in pressed():
             lab.listen()
-            line.show(f"Place {len(pairs) + 1} of {count}: move, and hold still | {lab.sight()}")
+            line.show(f"Position {len(pairs) + 1} of {count}: move, and hold still | {lab.sight()}")
             trails = lab.target, lab.response
             seen, joints = (trail.rest(trail.stamp, REST) for trail in trails)
             for trail in trails:
@@ -47,14 +47,16 @@ def collect(scenario: Scenario, count: int, namespace: str, sim_time: bool) -> l
             point = hand.xpos + turn @ robot.hand_offset
             if all(min(math.dist(point, p), 2 * math.dist(seen, s)) > APART for s, p, _ in pairs):
                 pairs.append((seen, point, turn))
-                line.interrupt(f"Took place {len(pairs)}.", bell=True)
+                line.interrupt(f"Collected position {len(pairs)}.", bell=True)
     return [np.array([pair[part] for pair in pairs]) for part in range(3)]
 
 
 def _unplaced(scenario: Scenario) -> Scenario:
     tracker, origin = scenario.tracker, vars(Pose())
     if tracker.frame and not tracker.parent:
-        raise PPMPError("name the tracker's own frame in tracker.parent, which is to be placed.")
+        raise PPMPError(
+            "set tracker.parent to the tracker's own frame. Calibration finds that frame's pose."
+        )
     if not tracker.used and scenario.camera.source == "none":
         raise PPMPError("the scenario has neither a camera nor a tracker to calibrate.")
     return replace(

@@ -49,19 +49,19 @@ def record(
             if " " in typed and isinstance(takes, ByKey):
                 takes.press()
             if "d" in typed and folder.takes:
-                line.interrupt(f"Dropped the last take, into {folder.drop()}.")
+                line.interrupt(f"Dropped the last demonstration, into {folder.drop()}.")
             if "r" in typed and isinstance(takes, ByMotion):
                 takes.reverse()
             span, under_way = takes.look(), takes.start is not None
             gone = not keys and time.monotonic() - lab.target.heard > GONE
             if not span and (gone or QUIT in typed) and not (span := takes.finish()) and under_way:
-                line.interrupt("Not saved: the take broke off in mid-motion.")
+                line.interrupt("Not saved: the demonstration broke off in mid-motion.")
             if span:
                 line.interrupt(_save(scenario, lab, span, folder))
             if takes.start is None and not span:
                 for trail in (lab.target, lab.response):
                     trail.forget(trail.stamp - 10 * LEAD_IN)
-            line.show(f"Take {len(folder.takes) + 1}: {takes.words} | {lab.sight()}")
+            line.show(f"Demonstration {len(folder.takes) + 1}: {takes.words} | {lab.sight()}")
 
 
 def _partner(scenario: Scenario, lab: Listener) -> Array | None:
@@ -83,7 +83,9 @@ def _save(scenario: Scenario, lab: Listener, span: Span, folder: DemonstrationFo
     if len(known) < max(len(stamps) / 2, MIN_SAMPLES):
         apart = abs(lab.response.stamp - lab.target.stamp)
         clocks = f" Its stamps are {apart:.3g} s from the target's." * (GONE < apart < np.inf)
-        return f"Not saved: the {lab.response.name} was missing for most of the take.{clocks}"
+        return (
+            f"Not saved: the {lab.response.name} was missing for most of the demonstration.{clocks}"
+        )
     undo, names = scenario.teaching.placement.undo, [f"target_{axis} [m]" for axis in "xyz"]
     if scenario.record.of_joints:
         names += [f"response/{joint}/position [SI]" for joint in scenario.robot.joints]

@@ -94,7 +94,7 @@ class ByMotion:
             if not self._outward.any() and (partner := self._partner()) is not None:
                 self._outward = partner - self._home
             if (place - self._home) @ self._outward < -0.5 * far * np.linalg.norm(self._outward):
-                self._say("Skipped the way back. If that was the way out, press R.")
+                self._say("Skipped the return movement. If that was the reach instead, press R.")
                 self._home = None
                 return
             # The response may have led.

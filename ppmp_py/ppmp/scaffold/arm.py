@@ -46,7 +46,9 @@ def find_arm(
     if hand is None:
         hand = _only_hand(tree)
     elif hand not in tree.links:
-        raise PPMPError(f'{urdf}: no link "{hand}". Likely hands: {", ".join(_hands(tree))}.')
+        raise PPMPError(
+            f'{urdf}: no link "{hand}". Likely end-effectors: {", ".join(_hands(tree))}.'
+        )
     joints = _arm_joints(tree, hand)
     if len(joints) < 3:
         raise PPMPError(f"{urdf}: {len(joints)} joints move {hand}, and a handover needs three.")
@@ -95,8 +97,9 @@ def _unknown_stroke(tree: Tree, fingers: list[str]) -> str:
         )
     lower, upper, *_ = limits_of(tree, fingers[0])
     return (
-        f"the shapes do not show where {fingers[0]}, from {lower:g} to {upper:g}, is closed. Set "
-        f"{keys}, and check that robot.hand_offset is between its fingertips."
+        f"the collision geometry does not show at which end {fingers[0]}, from {lower:g} to "
+        f"{upper:g}, is closed. Set {keys}, and check that robot.hand_offset is between its "
+        "fingertips."
     )
 
 
@@ -111,7 +114,7 @@ def _only_hand(tree: Tree) -> str:
     if not hands:
         raise PPMPError(f"{tree.path}: it has no arm of three joints or more. Name a --hand.")
     listed = "".join(f"\n  --hand {h}  ({len(_arm_joints(tree, h))} joints)" for h in hands)
-    raise PPMPError(f"{tree.path}: it has several hands. Choose one:{listed}")
+    raise PPMPError(f"{tree.path}: it has several end-effectors. Choose one:{listed}")
 
 
 def _hands(tree: Tree) -> list[str]:

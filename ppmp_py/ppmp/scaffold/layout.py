@@ -149,7 +149,7 @@ def find_layout(robot: Robot) -> Layout:
             search = _Search(arm, avoiding)
             for bearing in BEARINGS:
                 for place in PLACES:
-                    line.show(f"Looking for a home: {len(found)} tried")
+                    line.show(f"Looking for a home pose: {len(found)} tried")
                     found += search.layouts(bearing, *place)
                     if min((each.cost for each in found), default=math.inf) < GOOD:
                         break
@@ -157,8 +157,8 @@ def find_layout(robot: Robot) -> Layout:
                 if best and best.cost < USABLE:
                     return best
     raise PPMPError(
-        f"{robot.urdf}: found no way for {robot.hands[0]} to reach out and stay clear of the rest. "
-        "Check that it is the hand, and that the description's z is up."
+        f"{robot.urdf}: found no way for {robot.hands[0]} to reach out without a self-collision. "
+        "Check that it is the end-effector, and that the description's z is up."
     )
 
 

@@ -44,23 +44,29 @@ def adapt(
         changes.append(
             Change(
                 f"teaching:\n  placement: {{{pose}, rpy: {row(placement.rpy)}}}",
-                "teaching.placement moves the demonstrations to the robot, taking z to be up.",
+                "teaching.placement moves the demonstrations to the robot, assuming that z is up.",
             )
         )
     box, beyond = wider_box(scenario, motions)
     if box and widen:
         scenario = replace(scenario, limits=replace(scenario.limits, **box))  # type: ignore[arg-type]
         lines = "".join(f"\n  {key}: {row(corner)}" for key, corner in box.items())
-        words = f"limits: the hand's box is wider, by up to {100 * beyond.max():.0f} cm."
+        words = (
+            f"limits: the end-effector's workspace is widened by up to {100 * beyond.max():.0f} cm."
+        )
         changes.append(Change(f"limits:{lines}", words))
     elif box:
-        warn("the demonstrations leave the hand's box, which is kept. To widen it, add --widen.")
+        warn(
+            "the demonstrations leave the end-effector's workspace, which will limit the robot. "
+            "To widen it, add --widen."
+        )
     rest, meet = person_of(motions)
     person = replace(scenario.simulation.person, rest=rest, meet=meet)
     changes.append(
         Change(
             f"simulation:\n  person: {{rest: {row(rest)}, meet: {row(meet)}}}",
-            f"The person's hand rests at {row(rest)} m, and meets the robot's at {row(meet)} m.",
+            f"The person's hand rests at {row(rest)} m, and meets the end-effector at {row(meet)} "
+            "m.",
         )
     )
     return replace(scenario, simulation=replace(scenario.simulation, person=person)), changes

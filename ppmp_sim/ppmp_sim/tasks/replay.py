@@ -41,7 +41,10 @@ class Replaying(Handover):
     def error(self) -> float:
         """From the robot's hand to the recorded one, RMS over all that was played [m]."""
         if not self._squares:
-            raise PPMPError("a roll-out ends before its first take begins. Raise its seconds.")
+            raise PPMPError(
+                "a roll-out ends before its first replayed demonstration begins. Raise "
+                "learning.seconds or --seconds."
+            )
         return float(np.sqrt(np.mean(self._squares)))
 
     def _part(self) -> Script:

@@ -57,7 +57,9 @@ def in_order(time: Array, values: Array, note: Note) -> Series:
     if (steps > 0).all():
         return time, values
     if rows := restarts(time):
-        raise PPMPError(f"its time starts again after {rows[0]} rows. Keep one take in a file.")
+        raise PPMPError(
+            f"its time starts again after {rows[0]} rows. Keep one demonstration in each file."
+        )
     if (steps < 0).any():
         note(f"sorted the rows by time: {(steps < 0).sum()} were out of order.")
     order = np.lexsort((np.isnan(values), time))

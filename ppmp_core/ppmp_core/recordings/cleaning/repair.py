@@ -55,8 +55,10 @@ def repaired(name: str, target: Channel, response: Channel, note: Note) -> list[
     if not runs:
         spans = (f"{each.time[0]:.2f} to {each.time[-1]:.2f} s" for each in (target, response))
         raise PPMPError(
-            f"{name}: the target and the response are never both there for {MIN_SAMPLES} samples. "
-            "They span {} and {}.".format(*spans)
+            (
+                f"{name}: the target and the response do not overlap in time for {MIN_SAMPLES} "
+                "samples. They span {} and {}."
+            ).format(*spans)
         )
     runs.sort(key=len, reverse=True)
     if len(runs) > 1:
@@ -106,7 +108,7 @@ def _without_jumps(channel: Channel, role: str, note: Note) -> Channel:
         elif sizes[away] > 2 * JUMP * extent:
             lasting.append(away)
     if keep.sum() < len(keep) / 2:
-        note(f"the {role} jumps about too much to repair, and is used as it is.")
+        note(f"the {role} has too many jumps to repair, and is used as it is.")
         return channel
     if not keep.all():
         note(f"the {role}'s tracker jumps; {(~keep).sum()} samples were replaced or left out.")

@@ -47,8 +47,8 @@ def doubtful_unit(channel: Channel, role: str) -> str | None:
     point = are_positions(channel.names)
     return (
         f"the {role} names no unit and moves by {extent:.0f}, which looks like "
-        f"{'millimetres or centimetres' if point else 'degrees'}. It is taken as it is; "
-        f"to convert it, pass --unit {'mm' if point else 'deg'} or name the unit in the header."
+        f"{'millimetres or centimetres' if point else 'degrees'}. It was not converted; to convert "
+        f"it, pass --unit {'mm' if point else 'deg'} or name the unit in the header."
     )
 
 
@@ -62,7 +62,7 @@ def unlike_the_others(demos: Sequence[Demonstration], cyclic: bool) -> dict[int,
         limit = SIZE_RATIO if len(demos) > 2 else SIZE_RATIO**0.5
         for index in np.flatnonzero(np.abs(np.log(extents / usual)) > np.log(limit)).tolist():
             sizes = f"moves by {extents[index]:.3g}, where {usual:.3g} is usual"
-            reasons.setdefault(index, f"its {role} {sizes}. Is its unit another?")
+            reasons.setdefault(index, f"its {role} {sizes}. Is it in a different unit?")
         marks = np.array([[path.mean(axis=0)] if cyclic else [path[0], path[-1]] for path in paths])
         if not cyclic:
             travel = marks[:, 1] - marks[:, 0]
@@ -74,7 +74,7 @@ def unlike_the_others(demos: Sequence[Demonstration], cyclic: bool) -> dict[int,
         for index in np.flatnonzero(far).tolist():
             where = "is centred" if cyclic else "starts or ends"
             reasons.setdefault(
-                index, f"its {role} {where} {distances[index]:.3g} from where the others' do."
+                index, f"its {role} {where} {distances[index]:.3g} away from the others."
             )
     return reasons
 

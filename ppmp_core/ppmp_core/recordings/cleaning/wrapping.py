@@ -52,9 +52,11 @@ def continuous(channel: Channel, like: Array | None, note: Note) -> Channel:
     for index in free:
         moved = mended[1:, index] - rows[1:, index]
         if np.ptp(moved) > SLACK:
-            note(f"{names[index]} wraps round, and was taken the short way.")
+            note(f"{names[index]} wraps round, and was unwrapped.")
         elif abs(moved[0]) > SLACK:
-            note(f"{names[index]} is a whole turn from the first file's, and was moved to it.")
+            note(
+                f"{names[index]} differs from the first file's by whole turns, which were removed."
+            )
     values[known] = mended[1:]
     return replace(channel, values=values)
 
@@ -73,10 +75,10 @@ def _as_vector(
     what = "a rotation vector that flips at half a turn"
     if kind is Turn.VECTOR or (kind is Turn.EITHER and longer < margin):
         doubt = " If they are Euler angles, name them roll, pitch, yaw." * (kind is Turn.EITHER)
-        note(f"{listed} are {what}, and it was taken the short way.{doubt}")
+        note(f"{listed} are {what}, and it was unwrapped.{doubt}")
         return vector
     if longer < -SLACK:
-        note(f"{listed} look like {what}. To have that mended, end their names in rx, ry, rz.")
+        note(f"{listed} look like {what}. To have it unwrapped, end their names in rx, ry, rz.")
     return None
 
 

@@ -122,7 +122,10 @@ def joined(path: str, kind: str, parts: Mapping[str, Source]) -> Source:
         own = {name: part.takes() for name, part in parts.items()}
         labels, *others = own.values()
         if any(each.keys() != labels.keys() for each in others):
-            raise PPMPError(f"{path}: its parts hold different takes. Keep one take in each file.")
+            raise PPMPError(
+                f"{path}: the joined files hold different demonstrations. Keep one demonstration "
+                "in each file."
+            )
         return {label: partial(read, {name: own[name][label] for name in own}) for label in labels}
 
     whole = partial(read, {name: part.read for name, part in parts.items()})

@@ -35,14 +35,16 @@ def split(sheet: Sheet, naming: Sequence[int], clock: Clock | None) -> dict[str,
         with suppress(NoTime):
             parts = np.split(rows, restarts(clock.seconds(rows))) if clock else parts
         if len(parts) > 1:
-            add_note(notes, "it was split into takes wherever its time starts again.")
+            add_note(notes, "it was split into demonstrations wherever its time starts again.")
         for number, part in enumerate(parts, start=1):
             takes[f"{label}-{number}".removeprefix("-") if len(parts) > 1 else label] = part
     short = [label for label, rows in takes.items() if len(rows) < MIN_SAMPLES]
     if len(takes) < max(2, 2 * len(short)):  # a column that keeps changing is a measurement
         return {}
     if short:
-        add_note(notes, f"left out take {listed(short, 5)}, with under {MIN_SAMPLES} rows.")
+        add_note(
+            notes, f"left out demonstration {listed(short, 5)}, with under {MIN_SAMPLES} rows."
+        )
     return {label: rows for label, rows in takes.items() if label not in short}
 
 
