@@ -23,7 +23,7 @@ from ppmp_core.io.extras import require
 from ppmp_core.io.files import PathLike
 from ppmp_core.recordings.readers.bag import Bag
 from ppmp_core.robots.mounting import description
-from ppmp_core.robots.pose import Pose, Vector
+from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import Robot
 from ppmp_core.robots.workspace import Workspace
 from ppmp_core.settings import checked, flatten
@@ -255,7 +255,11 @@ def live_page(scenario: Scenario, port: int, bridge: bool = True, report: str = 
     """A ``port`` of 0 stands for a free one."""
     require("the live page", "viser", "mink", "trimesh")
     settings = WebSettings(
-        *_drawn(scenario), web_port(port), bridge, _task(scenario), scenario.meeting.offset, report
+        **vars(_drawn(scenario)),
+        port=web_port(port),
+        bridge=bridge,
+        task=_task(scenario),
+        report=report,
     )
     return NodeSpec("ppmp_viz", "web_node", "web", flatten(settings))
 
@@ -307,15 +311,16 @@ def _perception(scenario: Scenario, camera: Camera, tracker: TrackerSettings) ->
 
 
 def _viz(scenario: Scenario) -> NodeSpec:
-    return NodeSpec("ppmp_viz", "viz_node", "viz", flatten(VizSettings(*_drawn(scenario))))
+    return NodeSpec("ppmp_viz", "viz_node", "viz", flatten(_drawn(scenario)))
 
 
-def _drawn(scenario: Scenario) -> tuple[Robot, str, Workspace, float, Vector]:
+def _drawn(scenario: Scenario) -> VizSettings:
     limits = {each.name: getattr(scenario.limits, each.name) for each in fields(Workspace)}
     lab, radius, rgb = scenario.simulation, scenario.target.radius, TARGET
     if watches_hand(scenario.handover, scenario.limits):
         rgb = lab.person.glove_rgb
-    return scenario.robot, scenario.policy.model, Workspace(**limits), radius, rgb
+    model, offset = scenario.policy.model, scenario.meeting.offset
+    return VizSettings(scenario.robot, model, Workspace(**limits), radius, rgb, offset)
 
 
 def _task(scenario: Scenario) -> str:

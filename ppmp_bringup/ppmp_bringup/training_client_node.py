@@ -17,7 +17,7 @@ CANCEL_TIMEOUT, FINDING = 5.0, 5.0  # s
 
 
 def train_live(nodes: Sequence[NodeSpec], model: str, output: str, seed: int) -> list[float]:
-    """The clean costs. Ctrl-C cancels the roll-outs, which stops the robots."""
+    """The noise-free costs. Ctrl-C cancels the roll-outs, which stops the robots."""
     latest = [Train.Feedback(status="starting")]
 
     def progress() -> str:

@@ -43,6 +43,12 @@ def test_it_draws_for_rvizs_topic_and_reads_nothing_once_unwatched(graph, ball_p
     graph.until(lambda: outlet.get_subscription_count() == 1)
 
 
+def test_the_descriptions_root_has_no_inertia_for_kdl_to_warn_of(ball_push):
+    description = rviz_graph(ball_push, describe=True)[-1].parameters["robot_description"]
+    links = ElementTree.fromstring(description).findall("link[inertial]")
+    assert {each.get("name") for each in links} & {"base_link", "torso"} == {"torso"}
+
+
 def test_the_description_hangs_from_the_robots_frame(ball_push):
     robot = replace(ball_push.robot, frame="cell", joints=("waist_yaw_joint",), home=(0.0,))
     parameters = rviz_graph(replace(ball_push, robot=robot), describe=True)[-1].parameters

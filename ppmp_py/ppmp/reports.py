@@ -135,7 +135,7 @@ def _add_simulation(page: Page, simulated: RunRecord) -> None:
     if len(simulated.states):
         report.add_skills(page, simulated.model, {"": [run]})
     report.add_dynamics(page, simulated.gauges, simulated.settings.robot.joints)
-    report.add_motion(page, simulated.model, [run], "hand")
+    report.add_motion(page, simulated.model, [run], "end-effector")
 
 
 def _title(kind: str, name: str) -> str:

@@ -31,7 +31,9 @@ def test_its_speeds_accelerations_and_force_are_the_runs(pushed, ball_push):
     joints = np.column_stack([run.trace[name] for name in ball_push.robot.joints])
     for unit, order in (("m/s", 1), ("m/s²", 2)):
         smooth = [np.diff(each[::3], order, axis=0) / 0.1**order for each in (hand, joints)]
-        said = re.search(rf"most ([\d.]+) {unit} at the hand, and ([\d.]+) rad", report.text)
+        said = re.search(
+            rf"most ([\d.]+) {unit} at the end-effector, and ([\d.]+) rad", report.text
+        )
         peaks = np.linalg.norm(smooth[0], axis=1).max(), np.abs(smooth[1]).max()
         assert list(map(float, said.groups())) == pytest.approx(peaks, rel=0.25 * order**2)
     force = max(catch["force"] for catch in run.summary["catches"])

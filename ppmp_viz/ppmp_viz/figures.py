@@ -42,7 +42,7 @@ def phase_planes(figure: Figure, model: Model, runs: Sequence[Run], response: st
         if run.truth is not None:
             _plane(right, run.time, run.truth @ axis, MUTED, "recorded")
         _plane(right, run.time, run.response @ axis, ROBOT, response)
-    units = _unit(model.target_names), "m" if response == "hand" else response_unit(model)
+    units = _unit(model.target_names), "m" if response == "end-effector" else response_unit(model)
     for axes, unit in zip((left, right), units, strict=True):
         axes.set(xlabel=f"position along its main axis [{unit}]", ylabel=f"velocity [{unit}/s]")
         _legend(axes)
@@ -69,7 +69,7 @@ def over_time(figure: Figure, run: Run, goal: tuple[str, float] | None = None) -
     """For a target and a hand in the robot's frame. ``goal`` has a line's name and height."""
     axes = figure.subplots()
     axes.plot(run.time, run.target[:, 0], color=TARGET, label="target")
-    axes.plot(run.time, run.response[:, 0], color=ROBOT, label="hand")
+    axes.plot(run.time, run.response[:, 0], color=ROBOT, label="end-effector")
     gap = np.linalg.norm(run.target - run.response, axis=1)
     axes.plot(run.time, gap, color=MUTED, label="distance between them")
     if goal:
@@ -83,7 +83,7 @@ def rates(figure: Figure, time: Array, hand: Array, joints: Array, power: str) -
     top, bottom = figure.subplots(2, sharex=True)
     top.plot(time, np.linalg.norm(hand, axis=1), color=ROBOT)
     bottom.plot(time, joints, color=ROBOT, linewidth=0.7, alpha=0.7)
-    top.set(ylabel=f"hand [m/s{power}]", ylim=(0, None))
+    top.set(ylabel=f"TCP [m/s{power}]", ylim=(0, None))
     bottom.set(xlabel="time [s]", ylabel=f"joints [rad/s{power}]")
     figure.align_ylabels()
 
@@ -134,10 +134,10 @@ def phase_against_phase(figure: Figure, runs: Sequence[Run], cyclic: bool) -> No
 
 
 def learning_curve(figure: Figure, curve: Array) -> None:
-    """``curve`` has rows of the update, the roll-out's number and its cost; number 0 is clean."""
+    """``curve`` has rows of the update, the roll-out's number and its cost; 0 is noise-free."""
     axes, clean = figure.subplots(), curve[:, 1] == 0
     axes.plot(*curve[~clean, ::2].T, ".", color=MUTED, label="exploring")
-    axes.plot(*curve[clean, ::2].T, "o-", color=ROBOT, label="clean")
+    axes.plot(*curve[clean, ::2].T, "o-", color=ROBOT, label="noise-free")
     axes.set(xlabel="update", ylabel="cost")
     axes.locator_params(axis="x", integer=True)
     _legend(axes)

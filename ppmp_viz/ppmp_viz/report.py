@@ -18,7 +18,7 @@ def add_motion(page: Page, model: Model, runs: Sequence[Run], response: str) -> 
     """``response`` is its name in the legends."""
     several = len(model.primitives) > 1
     if several:
-        caption = "What the model has learned: each mean orbit, ± one deviation."
+        caption = "What the model has learned: each mean orbit, ± one standard deviation."
         page.figure("Phase portraits", caption, draw_portraits, model)
     else:
         caption = "Velocity against position. The angle on the target's plane is its phase."
@@ -43,7 +43,7 @@ def add_dynamics(page: Page, gauges: Array, names: Sequence[str]) -> None:
         hand, joints = np.split(rows, [3], axis=1)
         most = np.abs(joints).max(axis=0)
         caption = (
-            f"At most {np.linalg.norm(hand, axis=1).max():.2f} m/s{power} at the hand, and "
+            f"At most {np.linalg.norm(hand, axis=1).max():.2f} m/s{power} at the end-effector, and "
             f"{most.max():.2f} rad/s{power} at a joint, {names[most.argmax()]}."
         )
         caption += " Each is the mean from one camera frame to the next." * bool(power)
@@ -64,7 +64,7 @@ def add_skills(page: Page, model: Model, panels: Mapping[str, Sequence[Run]]) ->
 
 
 def add_coupling(page: Page, model: Model, start: Model | None = None) -> None:
-    """A model on the clock has none. ``start`` is the model before learning."""
+    """A model with a time-driven phase has none. ``start`` is the model before learning."""
     timings = {
         "before learning": start and start.primitive.timing,
         "learned": model.primitive.timing,

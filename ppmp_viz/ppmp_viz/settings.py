@@ -18,6 +18,7 @@ class VizSettings:
     limits: Workspace = setting("The workspace limits to draw.", Workspace())
     target_radius: float = setting("The radius that the target is drawn with [m].", 0.05)
     target_rgb: Vector = setting("The colour that the target is drawn in.", TARGET)
+    offset: Vector | None = setting("The scenario's meeting.offset, to draw the object [m].", None)
 
 
 @dataclass(frozen=True)
@@ -25,5 +26,4 @@ class WebSettings(VizSettings):
     port: int = setting("TCP port of the page, on loopback.", WEB_PORT, within=(1, 65535))
     bridge: bool = setting("Whether there is a robot to stop. A bag's replay has none.", True)
     task: str = setting("A sentence that says what the robot is to do.", "")
-    offset: Vector | None = setting("The scenario's meeting.offset, to draw the object [m].", None)
     report: str = setting("Path of the report to show, if one is written when the run ends.", "")

@@ -12,7 +12,7 @@ Confusion = Mapping[str, Mapping[str | None, int]]
 
 def confusion_rows(confusion: Confusion) -> list[list[str]]:
     """The first has the headings."""
-    headings = ["Takes of", *(found or UNKNOWN for found in next(iter(confusion.values())))]
+    headings = ["Labelled", *(found or UNKNOWN for found in next(iter(confusion.values())))]
     return [headings, *([skill, *map(str, row.values())] for skill, row in confusion.items())]
 
 

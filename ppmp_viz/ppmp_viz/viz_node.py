@@ -13,7 +13,7 @@ from ppmp_core.settings import declare
 from ppmp_ros.clocks import STEADY
 from ppmp_ros.spinning import spin
 from ppmp_viz.live.drawing import workspace_shapes
-from ppmp_viz.live.panels import bridge_caption
+from ppmp_viz.live.panels import headlines
 from ppmp_viz.live.shape import Shape
 from ppmp_viz.live.watching_node import Watching
 from ppmp_viz.settings import VizSettings
@@ -38,9 +38,10 @@ class VizNode(Node):
         if watched:
             drawing = self._watching.drawing
             shapes = [shape for panel in drawing.panels().values() for shape in panel]
-            shapes += drawing.scene() + self._workspace
-            if words := ": ".join(filter(None, self._watching.state_of("bridge"))):
-                shapes.append(bridge_caption(words))
+            stage, handover = self._watching.handover()
+            shapes += drawing.scene() + self._workspace + handover
+            state = ": ".join(filter(None, self._watching.state_of("bridge")))
+            shapes += headlines(state, stage, self._watching.tally.score)
             markers = [_marker(shape, self._frame) for shape in shapes]
             self._markers.publish(MarkerArray(markers=markers))
 

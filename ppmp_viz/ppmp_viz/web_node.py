@@ -15,11 +15,9 @@ from std_srvs.srv import Trigger
 
 from ppmp_core.io.invocation import command_name
 from ppmp_core.settings import declare
-from ppmp_msgs.msg import HandoverState
 from ppmp_ros.clocks import STEADY
 from ppmp_ros.qos import NEWEST
 from ppmp_ros.spinning import spin
-from ppmp_viz.live.handover import STAGES, Tally, handover_shapes
 from ppmp_viz.live.watching_node import STALE, Watching
 from ppmp_viz.settings import WEB_HOST, WebSettings
 from ppmp_viz.web.live_page import LivePage
@@ -44,16 +42,11 @@ class WebNode(Node):
             (JointState, "joint_states", self._on_joints),
             (Image, "perception/debug_image", self._on_image),
         ]
-        self._tally, self._score = Tally(), ""
+        self._score = ""
         self._pressed = self._faulted = False
-        self._handover: tuple[float, HandoverState] | None = None
         self._ending: float | None = None
         self._began, self._parent = time.time(), os.getppid()
         self.create_subscription(DiagnosticStatus, "sim/status", self._on_simulation, NEWEST)
-        if settings.offset:
-            self.create_subscription(
-                HandoverState, "bridge/handover_state", self._on_handover, NEWEST
-            )
         self._watching = Watching(self, settings, inputs)
         self._joints = dict.fromkeys(settings.robot.joints, (-STALE, 0.0))  # when, and where
         self._image: tuple[float, Image] | None = None
@@ -119,13 +112,8 @@ class WebNode(Node):
             stands = self._watching.state_of("bridge")[0] in ("fault", "disarmed")
             now_at = dict(zip(self._joints, positions.tolist(), strict=True))
             self._watching.standing = now_at if stands and measured is not None else None
-            state, offset = self._handover_state(), self._settings.offset
-            shapes = handover_shapes(state, np.array(offset)) if state and offset else []
+            shapes = self._watching.handover()[1]
             self._page.show(drawing, joints, self._watching.state_of("ppmp")[0], shapes)
-
-    def _handover_state(self) -> HandoverState | None:
-        heard = self._handover
-        return heard[1] if heard and time.monotonic() - heard[0] < STALE else None
 
     def _attend(self) -> None:
         if self._ended:
@@ -140,9 +128,8 @@ class WebNode(Node):
         self._faulted = state == "fault"
         if self._pressed:
             reason = reason.replace("stopped by a call", "you pressed stop on this page")
-        handover = self._handover_state()
-        stage = STAGES.get(handover.stage, handover.stage) if handover else ""
-        self._page.show_task(self._score or self._tally.score, stage, self._tally.outcomes)
+        stage, tally = self._watching.handover()[0], self._watching.tally
+        self._page.show_task(self._score or tally.score, stage, tally.outcomes)
         self._page.show_state(state if self._settings.bridge else "replay", reason)
         now, pixels = time.monotonic(), None
         if self._image and now - self._image[0] < STALE:
@@ -161,10 +148,6 @@ class WebNode(Node):
         for name, position in zip(message.name, message.position, strict=False):
             if name in self._joints and np.isfinite(position):
                 self._joints[name] = time.monotonic(), position
-
-    def _on_handover(self, state: HandoverState) -> None:
-        self._handover = time.monotonic(), state
-        self._tally.see(state)
 
     def _on_simulation(self, status: DiagnosticStatus) -> None:
         self._score = {each.key: each.value for each in status.values}.get("score", "")

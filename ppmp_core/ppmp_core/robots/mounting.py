@@ -59,6 +59,8 @@ def description(robot: Robot) -> str:
         SubElement(joint, "parent", link=robot.frame)
         SubElement(joint, "child", link=base)
         _set_origin(joint, pose)
+    elif (inertial := tree.links[base].find("inertial")) is not None:
+        tree.links[base].remove(inertial)  # KDL warns of a root link that has one
     for mesh in root.iter("mesh"):
         if path := resolve(mesh.get("filename", ""), folder_of(robot)):
             mesh.set("filename", f"file://{path}")

@@ -102,7 +102,7 @@ def _through_cv_bridge(image: Any, wanted: str, role: str, known: str) -> NDArra
         ) from None
     try:
         return CvBridge().imgmsg_to_cv2(image, wanted)
-    except (TypeError, RuntimeError) as error:
+    except (TypeError, RuntimeError, AttributeError) as error:  # the last: big-endian on NumPy 2
         raise PPMPError(f'cv_bridge cannot convert "{image.encoding}": {error}') from None
 
 

@@ -35,7 +35,7 @@ def plot(subject: ModelLike | Evaluation | SimulatedRun) -> Figure:
             run = subject._record.for_figures()
             top, bottom = _halves(figure)
             figures.over_time(top, run)
-            figures.phase_planes(bottom, subject._record.model, [run], "hand")
+            figures.phase_planes(bottom, subject._record.model, [run], "end-effector")
         else:
             draw_model(figure, subject)
     return figure

@@ -13,7 +13,7 @@ from ppmp_viz.orbits import MAX_HEIGHT, Orbit, orbits
 from ppmp_viz.palette import ROBOT, SKILLS, TARGET, Rgb
 
 PANELS = {
-    name: np.array([x, 1.0, 2.7])
+    name: np.array([x, 1.0, 2.55])
     for name, x in (("target", -0.45), ("dial", 0.75), ("robot", 1.95), ("skills", 3.0))
 }
 """Their middles. They face -y."""
@@ -45,7 +45,7 @@ class Plane:
         band = orbit.band[:, [0, 1, 2, 0, 2, 3]]
         found = [
             Shape(f"axes/{name}", "LINE_LIST", _on(name, cross), WHITE, 0.004, 0.5),
-            _caption(name, rgb, f"{name}: velocity by position"),
+            _caption(name, rgb, f"{name}'s phase portrait"),
             Shape(f"orbits/{name}", "LINE_STRIP", _on(name, orbit.points), rgb, 0.008),
             Shape(f"spread/{name}", "TRIANGLE_LIST", _on(name, band), rgb, 1.0, 0.2),
         ]
@@ -125,8 +125,18 @@ def _caption(panel: str, rgb: Rgb, text: str) -> Shape:
 
 
 def _text(name: str, place: Array, rgb: Rgb, text: str) -> Shape:
-    return Shape(name, "TEXT_VIEW_FACING", place, rgb, 0.08, text=text)
+    return Shape(name, "TEXT_VIEW_FACING", place, rgb, 0.09, text=text)
 
 
-def bridge_caption(words: str) -> Shape:
-    return _text("bridge/state", _on("dial", np.array([0, 1.9])), WHITE, words)
+def headlines(bridge: str, stage: str, score: str) -> list[Shape]:
+    """The bridge's state above the dial; and above that, a handover's stage and the score."""
+    rows = [
+        ("bridge/state", bridge, 1.7),
+        ("handover/stage", stage, 2.1),
+        ("handover/score", score, 2.5),
+    ]
+    return [
+        _text(name, _on("dial", np.array([0, height])), WHITE, words)
+        for name, words, height in rows
+        if words
+    ]

@@ -13,10 +13,11 @@ from sensor_msgs.msg import JointState
 
 from ppmp_core import PPMPError, load_model
 from ppmp_core.io.stamps import seconds
-from ppmp_msgs.msg import BridgeState, PolicyState
+from ppmp_msgs.msg import BridgeState, HandoverState, PolicyState
 from ppmp_ros.qos import NEWEST
 from ppmp_viz.live.drawing import Drawing
-from ppmp_viz.live.shape import Moment
+from ppmp_viz.live.handover import STAGES, Tally, handover_shapes
+from ppmp_viz.live.shape import Moment, Shape
 from ppmp_viz.settings import VizSettings
 
 STALE = 1.0
@@ -26,7 +27,10 @@ Input = tuple[type, str, Callable[[Any], None]]
 
 
 class Watching:
-    """While the robot does not follow, set ``standing`` to its joints, to draw in their place."""
+    """While the robot does not follow, set ``standing`` to its joints, to draw in their place.
+
+    ``tally`` has the handovers' outcomes.
+    """
 
     def __init__(self, node: Node, settings: VizSettings, more: Sequence[Input] = ()) -> None:
         self._node, self._robot = node, settings.robot
@@ -41,6 +45,11 @@ class Watching:
             *more,
         ]
         node.create_subscription(BridgeState, "bridge/state", self._on_bridge, NEWEST)
+        self._offset, self.tally = settings.offset, Tally()
+        self._handover = -STALE, HandoverState()
+        if settings.offset:
+            topic = "bridge/handover_state"
+            node.create_subscription(HandoverState, topic, self._on_handover, NEWEST)
         self._subscriptions: list[Any] = []
         self._heard: dict[str, tuple[float, str, str]] = {}
 
@@ -59,6 +68,13 @@ class Watching:
         when, state, reason = self._heard.get(node, (0.0, "", ""))
         return (state, reason) if time.monotonic() - when < STALE else ("", "")
 
+    def handover(self) -> tuple[str, list[Shape]]:
+        """Its stage in words, and its shapes. Both are empty if there is none."""
+        when, state = self._handover
+        if time.monotonic() - when >= STALE:
+            return "", []
+        return STAGES.get(state.stage, state.stage), handover_shapes(state, np.array(self._offset))
+
     def _load(self, path: str) -> None:
         model = load_model(path)
         if sorted(model.response_names) != sorted(self._robot.joints):
@@ -76,6 +92,10 @@ class Watching:
 
     def _on_bridge(self, message: BridgeState) -> None:
         self._heard["bridge"] = time.monotonic(), message.state, message.reason
+
+    def _on_handover(self, state: HandoverState) -> None:
+        self._handover = time.monotonic(), state
+        self.tally.see(state)
 
     def _on_policy(self, state: PolicyState) -> None:
         self._heard["ppmp"] = time.monotonic(), state.status, ""
