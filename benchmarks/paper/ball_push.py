@@ -4,6 +4,7 @@ import argparse
 import itertools
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
@@ -22,7 +23,7 @@ from ppmp_core import Model, Policy
 from ppmp_sim.world import World
 
 SEEDS = range(1000, 1020)
-MEDIANS = ("reach", "force", "retreat", "near")
+MEDIANS = ("reach", "force", "retreat", "near", "touches")
 Summary = dict[str, Any]
 Controller = Callable[[], Policy] | None
 """None freezes the robot."""
@@ -31,12 +32,13 @@ Controller = Callable[[], Policy] | None
 def simulate(scenario: Scenario, controller: Controller, seconds: float, seed: int) -> Summary:
     world = World(sim_settings(scenario, seconds=seconds, seed=seed, render=False), record=False)
     world.begun = controller is None
+    held: defaultdict[str, float] = defaultdict(float)
     with suppress(RobotFault):
-        for _ in run_offline(scenario, controller(), world) if controller else ():
+        for _ in run_offline(scenario, controller(), world, hindrances=held) if controller else ():
             pass
         while not world.finished:
             world.step()
-    return world.summary()
+    return world.summary() | {"guarded": sum(t for why, t in held.items() if " meets " in why)}
 
 
 def on_all_cores(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
@@ -45,16 +47,16 @@ def on_all_cores(function: Callable[..., Any], *arguments: Iterable[Any]) -> lis
 
 
 def passes(run: Summary) -> bool:
-    reach, force, retreat, near = (run[f"median_{name}"] or 0 for name in MEDIANS)
-    return (
-        run["in_a_row"] > 120 and reach >= 1.4 and force < 80 and retreat >= 0.35 and near >= 0.25
-    )
+    reach, force, retreat, near, touches = (run[f"median_{name}"] or 0 for name in MEDIANS)
+    soft = force < 80 and retreat >= 0.35 and near >= 0.25 and touches <= 2
+    return run["in_a_row"] > 120 and reach >= 1.4 and soft
 
 
 def endurance(name: str, scenario: Scenario, controller: Controller, seeds: Sequence[int]) -> None:
     runs = on_all_cores(partial(simulate, scenario, controller, 300.0), seeds)
     spans = {key: [run[f"median_{key}"] or 0 for run in runs] for key in MEDIANS}
     spans = {"in a row": [run["in_a_row"] for run in runs]} | spans
+    spans["seconds of collision avoidance"] = [run["guarded"] for run in runs]
     figures = "; ".join(f"{key} {min(each):.3g} to {max(each):.3g}" for key, each in spans.items())
     print(f"{name}: {sum(map(passes, runs))} of {len(seeds)} seeds pass; {figures}", flush=True)
 

@@ -23,7 +23,7 @@ _UNSAID_AT_DEFAULT = {
         "Limits.approach_speed",
     ),
     *("MeetingSettings.aim", "MeetingSettings.max_width", "Person.hold", "Person.object_width"),
-    *("Camera.depth_scale", "Camera.calibration"),
+    *("Camera.depth_scale", "Camera.calibration", "Sensor.processing"),
 }
 """Keys that version 1 checkpoints did not have. At their defaults, those must still resume."""
 

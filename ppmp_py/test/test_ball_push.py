@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from scipy.signal import find_peaks
 
-from ppmp import teach
+from ppmp import simulate, teach
 from ppmp_bringup.graph import sim_settings
 from ppmp_bringup.scenario import DATA
 from ppmp_core import load_model
@@ -45,6 +45,20 @@ def test_the_shipped_policy_catches_the_ball_and_keeps_it_going(swings, options)
     assert summary["median_force"] < 80
     assert summary["median_retreat"] > 0.35
     assert summary["median_near"] > 0.25
+
+
+def test_the_hands_carry_the_ball_and_collision_avoidance_has_nothing_to_do():
+    run = simulate("ball_push", seconds=90, seed=7)
+    assert run.summary["median_touches"] <= 2
+    assert not run.hindrances
+
+
+def test_flat_palms_keep_their_ball_going_though_it_bounces_on_them(swings, stored):
+    model = stored.with_name("version2") / "ball_push.ppmp"
+    _, reach, summary = swings("--seconds", 20, "--model", model)
+    assert len(reach) >= 10
+    assert reach[1:].min() > 1.2
+    assert summary["median_touches"] > 4
 
 
 @pytest.mark.parametrize("base", ["ball_push", "ball_push_paper"])

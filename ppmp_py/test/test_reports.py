@@ -9,8 +9,6 @@ import pytest
 import ppmp
 from ppmp_bringup.scenario import DATA
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*stopping short")
-
 
 @pytest.fixture(scope="module")
 def pushed(tmp_path_factory, read_report):

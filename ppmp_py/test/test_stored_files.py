@@ -41,13 +41,17 @@ def test_a_checkpoint_keeps_its_roll_outs(stored, version):
     assert [vars(trial) for trial in load_checkpoint(path).trials] == written
 
 
-def test_a_run_that_was_begun_with_the_papers_cost_resumes_with_it(cli, stored, tmp_path):
-    begun = shutil.copy(stored / "ball_push.checkpoint.json", tmp_path / "m.checkpoint.json")
+@pytest.mark.parametrize("version", ["version1", "version2"])
+def test_a_run_resumes_with_the_settings_that_ball_push_had(cli, stored, tmp_path, version):
+    """Those of ``ball_push_paper``, and of ``ball_push_flat``."""
+    written = stored.with_name(version) / "ball_push.checkpoint.json"
+    begun = shutil.copy(written, tmp_path / "m.checkpoint.json")
     before = [trial for trial in load_checkpoint(begun).trials if trial.cost is not None]
     budget = "--updates", 1, "--rollouts", 3, "--seconds", 3
     cli("train", "ball_push", *budget, "--model", stored / "ball_push.ppmp", "-o", tmp_path / "m")
     after = load_checkpoint(begun)
-    assert (after.finished, after.trials[:2]) == (True, before)
+    assert before
+    assert (after.finished, after.trials[: len(before)]) == (True, before)
 
 
 def test_a_scenario_with_every_key_keeps_its_values(stored):

@@ -156,6 +156,12 @@ class Sensor:
     latency: float = setting(
         "Delay from the capture of a frame to its delivery [s].", 0.05, within=(0, 1)
     )
+    processing: float = setting(
+        "Further delay in runs without ROS, for the time that a live graph's nodes take to pass "
+        "a frame on [s].",
+        0.0,
+        within=(0, 1),
+    )
     color_noise: float = setting(
         "Standard deviation of the noise on each colour channel, whose full scale is 255.",
         4.0,

@@ -1,26 +1,26 @@
-# The robot reaches out for a basketball on a string, gives way with it, and pushes it back.
+# The robot reaches out for a basketball on a string, gives way with it, and carries it back.
 version: 1
 extends: ball_push_paper
 
 robot:
-  joints:  # with the elbows out, so that the forearms clear the chest
+  joints:  # with the hands cupped, behind the ball
     waist_yaw_joint: 0
     waist_roll_joint: 0
-    waist_pitch_joint: -0.08
-    left_shoulder_pitch_joint: -0.53
-    left_shoulder_roll_joint: 0.3
-    left_shoulder_yaw_joint: -0.82
-    left_elbow_joint: -2.13
-    left_wrist_yaw_joint: -0.42
-    left_wrist_pitch_joint: -0.41
-    left_wrist_roll_joint: 0.75
-    right_shoulder_pitch_joint: -0.53
-    right_shoulder_roll_joint: -0.3
-    right_shoulder_yaw_joint: 0.82
-    right_elbow_joint: -2.13
-    right_wrist_yaw_joint: 0.42
-    right_wrist_pitch_joint: -0.41
-    right_wrist_roll_joint: -0.75
+    waist_pitch_joint: -0.09
+    left_shoulder_pitch_joint: -0.7
+    left_shoulder_roll_joint: 0.25
+    left_shoulder_yaw_joint: -0.68
+    left_elbow_joint: -2.06
+    left_wrist_yaw_joint: 1.04
+    left_wrist_pitch_joint: -0.37
+    left_wrist_roll_joint: 0.8
+    right_shoulder_pitch_joint: -0.7
+    right_shoulder_roll_joint: -0.25
+    right_shoulder_yaw_joint: 0.68
+    right_elbow_joint: -2.06
+    right_wrist_yaw_joint: -1.04
+    right_wrist_pitch_joint: -0.37
+    right_wrist_roll_joint: -0.8
 
 policy:
   model: ball_push.ppmp
@@ -28,21 +28,26 @@ policy:
 
 teaching:
   recordings: [ball_push_synthetic.csv]
-  lead: 0.165
+  lead: 0.204
   fast: true
   perturbation: [0.25, 0.15, 0.1]
-  follow: [0.3, 0.3, 0]  # along the swing, so that the hands find a ball that hangs still
+  follow: [0.45, 0, 0]  # along the swing, so that the hands find a ball that hangs still
 
 cost:
   kind: catching
+  catching: {touch: 0.1, reach: 1.44, jolt: 0.85, near: 0.35, retreat: 0.7, sideways: 0.08}
 
-learning:
-  updates: 17
-  rollouts: 23
-  seconds: 10
-  stiffness_noise: 5
-  shift_noise_deg: 4
-  reshape_noise: 0.15
-  max_reshape: 0.8
+learning:  # with little noise, since a few millimetres change the squeeze
+  updates: 10
+  rollouts: 19
+  seconds: 12
+  stiffness_noise: 3
+  shift_noise_deg: 1.5
+  reshape_noise: 0.025
+  max_reshape: 0.2
   decay: 0.95
-  eliteness: 7
+  eliteness: 5
+
+simulation:
+  sensor:
+    processing: 0.008  # as measured live; a catch that is this much late bounces

@@ -122,7 +122,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _scenario(options: argparse.Namespace) -> "Scenario":
-    """A run that was begun while ``ball_push`` had the paper's cost is finished with that cost."""
+    """A run that was begun while ``ball_push`` had other settings is finished with those."""
     from ppmp_bringup.plant import plant
     from ppmp_bringup.scenario import load_scenario
     from ppmp_learning.checkpoint import checkpoint_path, load_checkpoint
@@ -130,13 +130,15 @@ def _scenario(options: argparse.Namespace) -> "Scenario":
     scenario, path = load_scenario(options.scenario), checkpoint_path(Path(options.output))
     if not path.is_file() or (begun := load_checkpoint(path)).finished:
         return scenario
-    earlier = load_scenario(options.scenario, instead={"ball_push": "ball_push_paper"})
     where = "robots" if options.servers else "live" if options.simulators else "offline"
-    began_so = begun.recipe.get("plant") == plant(earlier, where)
-    if earlier == scenario or begun.recipe["reshape_noise"] or not began_so:
-        return scenario
-    note("This run was begun with the settings of ball_push_paper, and goes on with them.")
-    return earlier
+    recipe = begun.recipe.get("plant"), begun.recipe["reshape_noise"]
+    for name in ("ball_push", "ball_push_flat", "ball_push_paper"):
+        earlier = load_scenario(options.scenario, instead={"ball_push": name})
+        if recipe == (plant(earlier, where), earlier.learning.reshape_noise):
+            if earlier != scenario:
+                note(f"This run was begun with the settings of {name}, and goes on with them.")
+            return earlier
+    return scenario
 
 
 def _live(

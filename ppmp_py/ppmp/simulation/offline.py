@@ -65,7 +65,8 @@ def run_offline(
     settings = simulated_handover(scenario, fingers=bool(world.gripper))
     handover = Handover(scenario.robot, supervisor, settings, gripper)
     watches = watches_hand(settings, scenario.limits)
-    names, latency = policy.model.response_names, scenario.simulation.sensor.latency
+    names, sensor = policy.model.response_names, scenario.simulation.sensor
+    latency = sensor.latency + sensor.processing
     on_their_way: deque[tuple[float, list[float], Held]] = deque()
     pipeline, ticks, found = TargetPipeline(policy, scenario.policy), 0, False
 

@@ -80,10 +80,10 @@ def _pushes(summary: dict[str, Any]) -> list[str]:
 def _catches(summary: dict[str, Any]) -> list[str]:
     if not summary.get("catches"):
         return []
-    retreat = summary["median_retreat"]
+    retreat, touches = summary["median_retreat"], summary["median_touches"]
     return [
-        f"Median contact: {summary['median_force']:.0f} N at its peak, for "
-        f"{1000 * summary['median_contact']:.0f} ms. The hands "
+        f"Median catch: {touches:g} contact{'s' * (touches != 1)}, with a peak of "
+        f"{summary['median_force']:.0f} N, for {summary['median_contact']:.2f} s in all. The hands "
         f"{'give way' if retreat >= 0 else 'meet the ball'} at {abs(retreat):.2f} of its speed, "
         f"and stay within 4 cm for {summary['median_near']:.2f} s."
     ]

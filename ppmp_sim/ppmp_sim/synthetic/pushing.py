@@ -4,9 +4,11 @@ Places are along x, from where the ball hangs at rest [m].
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator, make_interp_spline
 from scipy.spatial.transform import Rotation
 
 from ppmp_core.arrays import Array
@@ -15,12 +17,25 @@ from ppmp_sim.synthetic.handovers import RATE, TRACKER_NOISE
 
 PUSHES = 5
 
+CARRY = (
+    (0.0, 0.2, 0.29, 0.36, 0.43, 0.49, 0.55, 0.62, 0.69, 0.78, 1.0),
+    (0.238, 0.252, 0.175, -0.081, -0.355, -0.44, -0.343, -0.022, 0.246, 0.255, 0.238),
+)
+"""Shares of a swing, from the ball's far end; and the catching palm's place at each."""
+
+CUP = {
+    -0.42: (-0.092, 0.074, 0.67, 0.26, 1.38),
+    -0.08: (-0.079, 0.035, 1.07, 0.41, 1.21),
+    0.25: (-0.092, 0.056, 1.53, 0.0, 1.25),
+}
+"""That palm's y, z, roll, pitch and yaw, at three places."""
+
 Recording = tuple[Array, Array, Array]
 """The time, the ball, and the right palm: its position, then its quaternion (x, y, z, w).
 
 The palm's frame has x out of the palm and z along the fingers.
 """
-_Triple = tuple[Array, float, Array | float]
+_Triple = Sequence[Array | float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +59,15 @@ class Swings:
 
 
 def catching(ball: Ball, seed: int) -> Recording:
-    """The hands reach out, have the ball's speed when it arrives, and push from the chest."""
-    release, reach, relax = -0.02, 0.32, 0.06
-    swings = _swings(ball, far=1.0, release=release, cushion=0.355)
-    apart = np.maximum(np.minimum(swings.since, swings.flight - swings.since), 0)
-    free = release + reach * np.tanh(swings.speed * apart / reach)
-    free -= relax * np.sin(np.pi * apart / swings.flight) ** 4
-    forward = np.where(apart > 0, np.minimum(free, swings.out), swings.out)
-    height = 0.25 * (forward + 0.04) ** 2 - 0.005  # with the ball's arc
-    # The wrists add a tenth to the push's speed. Palms that lean further back would pop the ball
-    # over them, and palms that face each other more would knock it from side to side.
-    flick = 0.22 + 0.35 * np.tanh((forward + 0.08) / 0.15)
-    return _recorded(ball, swings, (forward, -0.082, height), (-0.11, flick, 0.035), seed)
+    """Cupped hands give way with the ball, squeeze it lightly, and carry it back out.
+
+    Flat palms would let it bounce several times. These take an equilibrium path, which presses into
+    the ball. ``CARRY`` and ``CUP`` were found by a search in simulation, for the shipped robot.
+    """
+    swings = _swings(ball, far=1.0, release=-0.01, cushion=0.42)
+    forward = PchipInterpolator(*CARRY)(swings.time / (swings.flight + swings.contact) % 1)
+    across, height, *rpy = make_interp_spline(list(CUP), list(CUP.values()), k=2)(forward).T
+    return _recorded(ball, swings, (forward, across, height), rpy, seed)
 
 
 def batting(ball: Ball, seed: int) -> Recording:
@@ -66,7 +78,9 @@ def batting(ball: Ball, seed: int) -> Recording:
     free -= draw_back * np.sin(np.pi / 2 * np.minimum(swings.since / swings.flight, 1))
     pushing = swings.since > swings.flight + swings.contact / 2
     forward = np.where(pushing, swings.out, np.minimum(free, swings.out))
-    return _recorded(ball, swings, (forward, -0.045, 0.0), (0.0, 0.0, 0.15), seed)
+    yaw, behind = 0.15, ball.radius + 0.01
+    palm = forward - behind * math.cos(yaw), -0.045 - behind * math.sin(yaw), 0.0
+    return _recorded(ball, swings, palm, (0.0, 0.0, yaw), seed)
 
 
 def _swings(ball: Ball, far: float, release: float, cushion: float) -> Swings:
@@ -82,14 +96,11 @@ def _swings(ball: Ball, far: float, release: float, cushion: float) -> Swings:
     return Swings(time, since, out, flight, contact, speed)
 
 
-def _recorded(
-    ball: Ball, swings: Swings, offset: _Triple, rpy: tuple[float, Array | float, float], seed: int
-) -> Recording:
-    """The palm is ``offset`` from where it would touch the ball at rest, and turned by ``rpy``."""
+def _recorded(ball: Ball, swings: Swings, offset: _Triple, rpy: _Triple, seed: int) -> Recording:
+    """The palm is ``offset`` from the ball at rest, and turned by ``rpy``."""
     out, length = swings.out, ball.string + ball.radius
     centre = ball.pivot + np.column_stack([out, 0 * out, -np.sqrt(length**2 - out**2)])
-    normal = np.array([math.cos(rpy[2]), math.sin(rpy[2]), 0.0])
-    palm = ball.rest - (ball.radius + 0.01) * normal + np.column_stack(np.broadcast_arrays(*offset))
+    palm = ball.rest + np.column_stack(np.broadcast_arrays(*offset))
     angles = np.column_stack(np.broadcast_arrays(*rpy, out)[:3])
     quaternions = Rotation.from_euler("xyz", angles).as_quat()
     noisy = np.random.default_rng(seed).normal([centre, palm], TRACKER_NOISE)

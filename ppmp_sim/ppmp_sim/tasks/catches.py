@@ -27,6 +27,7 @@ class Catch:
         force: The peak of all contact forces on it together [N].
         contact: How long it was touched, in all [s].
         near: How long it stayed near, without a break [s].
+        touches: How many separate contacts it had. One step without force parts two of them.
     """
 
     time: float
@@ -34,6 +35,7 @@ class Catch:
     force: float = 0.0
     contact: float = 0.0
     near: float = 0.0
+    touches: int = 0
 
 
 class Catches:
@@ -43,7 +45,7 @@ class Catches:
         self._sites = [model.site(hand).id for hand in hands]
         self._shapes = np.flatnonzero(np.isin(model.geom_bodyid, model.site_bodyid[self._sites]))
         self._open: Catch | None = None
-        self._left, self._idle = False, 0
+        self._left, self._touching, self._idle = False, False, 0
         self.finished: list[Catch] = []
 
     def drop(self) -> None:
@@ -60,12 +62,14 @@ class Catches:
         )
         gap = min(gaps, default=AWAY)
         if self._open is None and (gap < NEAR or self.force()):
-            self._open, self._left = Catch(time, self._retreat()), False
+            self._open, self._left, self._touching = Catch(time, self._retreat()), False, False
         if catch := self._open:
             self._left |= gap >= NEAR
             catch.near += self._step * (not self._left)
             if force := self.force():
                 catch.force, catch.contact = max(catch.force, force), catch.contact + self._step
+                catch.touches += not self._touching
+            self._touching = bool(force)
         if gap >= AWAY:
             self._idle = 8  # steps; too few for anything to cross from there
             if catch and catch.force:
@@ -76,7 +80,7 @@ class Catches:
         catches = [{k: round(v, 4) for k, v in asdict(each).items()} for each in self.finished]
         return {
             f"median_{name}": median(each[name] for each in catches) if catches else None
-            for name in ("force", "contact", "near", "retreat")
+            for name in ("force", "contact", "near", "retreat", "touches")
         } | {"catches": catches}
 
     def force(self) -> float:
