@@ -47,10 +47,9 @@ def test_the_shipped_policy_catches_the_ball_and_keeps_it_going(swings, options)
     assert summary["median_near"] > 0.25
 
 
+@pytest.mark.filterwarnings("error:.*stopping short")
 def test_the_hands_carry_the_ball_and_collision_avoidance_has_nothing_to_do():
-    run = simulate("ball_push", seconds=90, seed=7)
-    assert run.summary["median_touches"] <= 2
-    assert not run.hindrances
+    assert simulate("ball_push", seconds=90, seed=7).summary["median_touches"] <= 2
 
 
 def test_flat_palms_keep_their_ball_going_though_it_bounces_on_them(swings, stored):

@@ -4,6 +4,7 @@ import mujoco
 import numpy as np
 import pytest
 
+from ppmp_bringup.scenario import load_scenario
 from ppmp_core.robots.pose import Pose
 from ppmp_core.robots.robot import joint_limits
 from ppmp_sim.settings import SimSettings
@@ -72,8 +73,8 @@ def test_the_joints_sag_under_gravity_and_keep_their_torque_limits(handover):
     assert -world.body.state()[2] == pytest.approx(joint_limits(handover.robot).effort)
 
 
-def test_a_contacts_force_and_duration_account_for_the_balls_momentum(ball_push):
-    world, velocities = world_of(ball_push), []
+def test_a_contacts_force_and_duration_account_for_the_balls_momentum():
+    world, velocities = world_of(load_scenario("ball_push_flat")), []
     velocity = world._data.joint("target").qvel
     world.on_step = lambda: velocities.append(velocity[0])
     ball_path(world, 2.5)
@@ -81,5 +82,6 @@ def test_a_contacts_force_and_duration_account_for_the_balls_momentum(ball_push)
     steps = np.diff(velocities) * world.model.body("target").mass[0] / 0.002
     assert steps.max() < catch["force"] < 1.5 * steps.max()  # the two palms also squeeze it
     assert catch["contact"] == pytest.approx(0.002 * (steps > 2).sum(), abs=0.005)
+    assert catch["touches"] == (np.diff((steps > 2).astype(int)) > 0).sum()
     assert abs(catch["retreat"]) < 0.01
     assert catch["contact"] < catch["near"] < 0.15
