@@ -20,7 +20,7 @@ std_msgs/Header header
 # One of the constants above. Later releases may add more.
 string status
 
-# [rad]: 0 to pi for a single stroke, -pi to pi for a cycle.
+# [rad]: 0 to pi for a discrete movement, -pi to pi for a cycle.
 float64 target_phase
 float64 robot_phase
 
