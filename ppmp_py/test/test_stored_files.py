@@ -41,14 +41,17 @@ def test_a_checkpoint_keeps_its_roll_outs(stored, version):
     assert [vars(trial) for trial in load_checkpoint(path).trials] == written
 
 
-@pytest.mark.parametrize("version", ["version1", "version2"])
-def test_a_run_resumes_with_the_settings_that_ball_push_had(cli, stored, tmp_path, version):
+@pytest.mark.parametrize(
+    ("version", "name"),
+    [("version1", "ball_push"), ("version2", "ball_push"), ("version2", "ball_push_soft")],
+)
+def test_a_run_resumes_with_the_settings_that_ball_push_had(cli, stored, tmp_path, version, name):
     """Those of ``ball_push_paper``, and of ``ball_push_flat``."""
-    written = stored.with_name(version) / "ball_push.checkpoint.json"
+    written = stored.with_name(version) / f"{name}.checkpoint.json"
     begun = shutil.copy(written, tmp_path / "m.checkpoint.json")
     before = [trial for trial in load_checkpoint(begun).trials if trial.cost is not None]
     budget = "--updates", 1, "--rollouts", 3, "--seconds", 3
-    cli("train", "ball_push", *budget, "--model", stored / "ball_push.ppmp", "-o", tmp_path / "m")
+    cli("train", name, *budget, "--model", stored / "ball_push.ppmp", "-o", tmp_path / "m")
     after = load_checkpoint(begun)
     assert before
     assert (after.finished, after.trials[: len(before)]) == (True, before)

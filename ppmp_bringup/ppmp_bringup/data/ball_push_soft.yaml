@@ -8,6 +8,9 @@ teaching:
 learning:
   updates: 7
   rollouts: 5
+  shift_noise_deg: 14  # α must grow by about 25° to make up for this robot's lag
+  decay: 0.9
+  eliteness: 10
 
 simulation:
   servo:

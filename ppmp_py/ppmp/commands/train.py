@@ -134,10 +134,14 @@ def _scenario(options: argparse.Namespace) -> "Scenario":
     recipe = begun.recipe.get("plant"), begun.recipe["reshape_noise"]
     for name in ("ball_push", "ball_push_flat", "ball_push_paper"):
         earlier = load_scenario(options.scenario, instead={"ball_push": name})
-        if recipe == (plant(earlier, where), earlier.learning.reshape_noise):
-            if earlier != scenario:
-                note(f"This run was begun with the settings of {name}, and goes on with them.")
-            return earlier
+        if recipe != (plant(earlier, where), earlier.learning.reshape_noise):
+            continue
+        if earlier == scenario:
+            break
+        note(f"This run was begun with the settings of {name}, and goes on with them.")
+        # ball_push_soft inherited these, which it now sets itself.
+        kept = {key: begun.recipe[key] for key in ("shift_noise_deg", "decay", "eliteness")}
+        return replace(earlier, learning=replace(earlier.learning, **kept))
     return scenario
 
 
