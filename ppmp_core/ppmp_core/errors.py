@@ -18,6 +18,13 @@ class PPMPWarning(UserWarning):
     """Input was repaired, left out, or is doubtful. The work went on."""
 
 
+def sentence(message: str) -> str:
+    """With a capital and a full stop. A key or a name at its start keeps its case."""
+    words = message.rstrip(".")
+    named = set(words.partition(" ")[0]) & set("._")
+    return f"{words if named else words[:1].upper() + words[1:]}."
+
+
 def warn(text: str) -> None:
     """Issue a ``PPMPWarning`` at the user's own line."""
     _ISSUED.get([]).append(text)

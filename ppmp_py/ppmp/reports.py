@@ -12,6 +12,7 @@ from ppmp.simulation.diagnosis import failed, findings
 from ppmp.simulation.run_record import RunRecord
 from ppmp.simulation.summary import account, verdict
 from ppmp_core import Model
+from ppmp_core.errors import sentence
 from ppmp_core.fitting.demonstration import resample
 from ppmp_core.fitting.evaluation import Comparison
 from ppmp_sim.score import MET_WITHIN
@@ -40,7 +41,7 @@ def animation(
 
 def simulation_page(name: str, run: RunRecord) -> Page:
     page = Page(_title("demo" if len(run.delays) else "simulation", name))
-    causes = [f"{words[0].upper()}{words[1:]}" for words in findings(run)]
+    causes = map(sentence, findings(run))
     page.verdict(*verdict(run.summary), *causes, bad=failed(run.summary))
     _add_warnings(page, run.warnings)
     _add_simulation(page, run)

@@ -86,6 +86,10 @@ def test_after_ctrl_c_it_shows_this_runs_report(tmp_path):
         process.communicate(timeout=PATIENCE)
         expect(tab.frame_locator("iframe").locator(".verdict")).to_contain_text("handover")
         assert tab.locator("iframe").bounding_box()["width"] == 800
+        expect(tab.get_by_role("button", name="Stop the robot")).to_be_hidden()
+        tab.frame_locator("iframe").locator(".verdict").click()  # so it can be scrolled
+        for around in tab.locator(":has(.ppmp-report)").all():
+            expect(around).to_have_css("opacity", "1")
 
 
 @needs_chromium

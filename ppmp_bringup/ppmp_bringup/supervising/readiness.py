@@ -15,6 +15,7 @@ from ppmp_controller.motion.limits import stream_bounds
 from ppmp_controller.safety.watchdogs import wrong_age
 from ppmp_core import Command, Policy, PPMPError, Status
 from ppmp_core.arrays import Array
+from ppmp_core.errors import sentence
 from ppmp_core.robots.clearance import Clearance
 from ppmp_core.robots.poses import beyond_limits, obstacle, pose_named
 from ppmp_core.robots.robot import joint_limits
@@ -88,7 +89,7 @@ def findings(scenario: Scenario, survey: Survey) -> list[Finding]:
         verdicts["gripper"] = _gripper(scenario, survey)
     if scenario.handover.feels:
         problem, topic = survey.force_problem, scenario.force.topic
-        verdicts["force"] = (False, _sentence(problem)) if problem else (True, f"{topic} arrives.")
+        verdicts["force"] = (False, sentence(problem)) if problem else (True, f"{topic} arrives.")
     verdicts |= {
         f"pose {pose.name}": judge_pose(scenario, pose.name) for pose in scenario.robot.poses
     }
@@ -103,7 +104,7 @@ def _camera(scenario: Scenario, survey: Survey) -> Verdict:
         return False, "The perception node did not report. Try `ppmp run`, which shows its log."
     if survey.camera_problem:
         advice = "" if tracker.used else " Check the driver, and camera.source."
-        return False, _sentence(survey.camera_problem) + advice
+        return False, sentence(survey.camera_problem) + advice
     return True, f"{tracker.topic or tracker.frame} is there." if tracker.used else "Images arrive."
 
 
@@ -130,7 +131,7 @@ def _target(scenario: Scenario, survey: Survey, command: Command | None) -> Verd
         )
         if scenario.target.bare:
             advice = "No hand is in view. Hold one 0.25 to 2 m away, and check camera.depth_scale."
-        return False, _sentence(survey.camera_doubt) if survey.camera_doubt else advice
+        return False, sentence(survey.camera_doubt) if survey.camera_doubt else advice
     rate = 1 / max(float(np.median(np.diff([each.time for each in sightings]))), 1e-6)
     place = ", ".join(f"{value:.2f}" for value in sightings[-1].point)
     if rate <= needed:
@@ -178,7 +179,7 @@ def _controller(scenario: Scenario, survey: Survey) -> Verdict:
     link = scenario.link
     if survey.joints is None:
         advice = "Check the controller, and link.controller" if link.controller else "Check link"
-        return False, f"{_sentence(survey.link_problem)} {advice} in the scenario."
+        return False, f"{sentence(survey.link_problem)} {advice} in the scenario."
     return (
         True,
         f"{link.controller or f'The robot at {link.host}:{link.port}'} answers, and matches the "
@@ -243,12 +244,8 @@ def judge_pose(scenario: Scenario, name: str) -> Verdict:
 def _gripper(scenario: Scenario, survey: Survey) -> Verdict:
     gripper = scenario.gripper
     if survey.gripper_problem:
-        return False, _sentence(survey.gripper_problem)
+        return False, sentence(survey.gripper_problem)
     tells = gripper.verify and (gripper.action or gripper.joint)
     by_sight = scenario.handover.by_sight
-    caveats = ["Grasps are not verified."] * (not tells) + [_sentence(RISK_OF_SIGHT)] * by_sight
+    caveats = ["Grasps are not verified."] * (not tells) + [sentence(RISK_OF_SIGHT)] * by_sight
     return True, " ".join(["It answers.", *caveats])
-
-
-def _sentence(words: str) -> str:
-    return f"{words[:1].upper()}{words[1:].rstrip('.')}."

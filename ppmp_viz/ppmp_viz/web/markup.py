@@ -8,6 +8,7 @@ from html import escape
 import numpy as np
 
 from ppmp_core.arrays import Array
+from ppmp_core.errors import sentence
 from ppmp_viz.live.panels import PANEL_RADIUS, PANELS, skill_colors
 from ppmp_viz.live.shape import Moment, Shape
 from ppmp_viz.palette import ROBOT, TARGET, Rgb
@@ -27,6 +28,8 @@ STYLE = """<style>
               background: #ffd43b; visibility: hidden; animation: ppmp-show 0s 3s forwards; }
 .ppmp-report { position: fixed; inset: 0; z-index: 999; display: flex; flex-direction: column;
                background: #242424; overflow-wrap: anywhere; }
+/* viser dims and disables a panel once its server has gone */
+:has(.ppmp-report) { opacity: 1 !important; pointer-events: auto !important; }
 .ppmp-report p { margin: 8px 16px; } .ppmp-report iframe { flex: 1; border: 0; }
 @keyframes ppmp-show { to { visibility: visible; } }
 </style>"""
@@ -82,7 +85,7 @@ def bridge_state(state: str, reason: str, command: str) -> str:
     if "`ppmp bridge" in reason:  # it has advice of its own
         meaning = ""
     meaning = meaning.format(arm=_code(command, "arm"), reset=_code(command, "reset"))
-    why = f"<p>{escape(reason[:1].upper() + reason[1:])}.</p>" if reason else ""
+    why = f"<p>{escape(sentence(reason))}</p>" if reason else ""
     why = re.sub(r"`ppmp bridge (\w+)`", lambda order: _code(command, order[1]), why)
     words = f"<b>{escape(title)}</b>{why}<small>{meaning}</small>"
     return _section(f'<div class="state" role="status" style="border-color:{color}">{words}</div>')
