@@ -25,6 +25,10 @@ _HEAD = """<!doctype html>
   .verdict.bad { border-color: #c43c00; background: #fdf0ea; }
   .wide { overflow-x: auto; }
   img { max-width: 100%; min-width: 38rem; }
+  @media (max-width: 40rem) {
+    .wide:has(img)::before { content: "Scroll sideways for the rest →"; display: block;
+                             color: #666; }
+  }
   table { border-collapse: collapse; margin: 0.8rem 0; font-variant-numeric: tabular-nums; }
   th, td { padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px solid #ddd; text-align: left;
            overflow-wrap: normal; }
