@@ -29,7 +29,7 @@ def test_an_unreachable_goal_keeps_the_limits_and_reports_the_miss(arm):
     [
         ({"joints": ("elbow", "wrist")}, 'no movable joint "wrist". It has: shoulder, elbow'),
         ({"hands": ("paw",)}, 'no link "paw"'),
-        ({"home": (3, 0)}, "home of elbow, 3, is outside"),
+        ({"home": (3, 0)}, "home position of elbow, 3, is outside"),
         ({"urdf": __file__}, "not a readable URDF"),
     ],
 )
