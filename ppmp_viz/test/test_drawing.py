@@ -100,9 +100,10 @@ def test_the_pages_robot_ends_at_its_hand(arm):
     assert farthest == pytest.approx(Kinematics(arm).hands(joints)[0], abs=0.04)
 
 
-def test_a_faster_motion_than_was_shown_stays_on_its_panel(model, arm):
+@pytest.mark.parametrize(("faster", "wider"), [(4, 1), (1, 3)])
+def test_a_larger_motion_than_was_shown_stays_on_its_panel(model, arm, faster, wider):
     drawing = Drawing(model, arm)
-    for time, target in zip(TIME / 4, TARGET, strict=True):
+    for time, target in zip(TIME / faster, TARGET * wider, strict=True):
         drawing.see_target(time, target)
     drawing.moment = Moment(0, 0, 30, 0, np.zeros(2), {})
     (trail,) = (each for each in drawing.panels()["target"] if each.name == "trails/target")

@@ -20,7 +20,7 @@ PANELS = {
 PANEL_RADIUS = 0.3
 """Of their unit circles [m]."""
 _FORGETTING = 10.0
-"""A trail that is too tall for its panel is squeezed, by the tallest of about this long [s]."""
+"""A trail that is too large for its panel is squeezed, by the largest of about this long [s]."""
 
 
 class Plane:
@@ -29,14 +29,14 @@ class Plane:
     def __init__(self, name: str, rgb: Rgb, orbit: Orbit, primitive: Primitive) -> None:
         self._name, self._rgb, self._orbit, self._plane = name, rgb, orbit, primitive.plane
         self._tracked, self._time, self._trail = UNSEEN.tracked, -math.inf, Trail()
-        self._height = 0.0
+        self._extent = np.zeros(2)
 
     def observe(self, time: float, values: Array) -> None:
         dt = time - self._time if 0 < time - self._time < TRAIL else 0.0
         position = float(self._orbit.position(values))
         self._tracked, self._time = track(self._tracked, dt, position, self._plane.smoothing), time
         point = np.multiply(self._tracked, [1, self._orbit.pace])
-        self._height = max(abs(point[1]), self._height * math.exp(-dt / _FORGETTING))
+        self._extent = np.maximum(np.abs(point), self._extent * math.exp(-dt / _FORGETTING))
         self._trail.add(time, point)
 
     def shapes(self, moving: bool) -> list[Shape]:
@@ -50,7 +50,8 @@ class Plane:
             Shape(f"spread/{name}", "TRIANGLE_LIST", _on(name, band), rgb, 1.0, 0.2),
         ]
         if moving and self._trail:
-            squeezed = self._trail.points / [1, max(self._height / MAX_HEIGHT, 1)]
+            extent = np.maximum(self._extent, np.abs(self._trail.points).max(axis=0))
+            squeezed = self._trail.points / np.maximum(extent / MAX_HEIGHT, 1)
             points, fading = _on(name, squeezed), self._trail.fading
             if len(points) > 1:
                 found.append(Shape(f"trails/{name}", "LINE_STRIP", points, rgb, 0.018, fading))
