@@ -113,7 +113,7 @@ def test_learning_to_catch_tries_other_portraits(cli, tmp_path, monkeypatch):
     assert len({trial["cost"] for trial in trials}) == 5
 
 
-SHORT = ("train", "ball_push_paper", "--updates", 4, "--rollouts", 6, "--seconds", 12, "--seed", 1)
+SHORT = ("train", "ball_push_paper", "--updates", 3, "--rollouts", 6, "--seconds", 12, "--seed", 1)
 
 
 def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(
@@ -133,6 +133,7 @@ def test_training_lowers_the_cost_the_same_on_any_cores_and_across_a_kill(
     with subprocess.Popen(again, stderr=subprocess.PIPE, text=True) as process:
         assert any("update 1" in line or "update 2" in line for line in process.stderr)
         process.kill()
+    assert not (tmp_path / "killed.report.html").exists()
     subprocess.run(again, check=True)
     assert (tmp_path / "killed.ppmp").read_bytes() == (tmp_path / "whole.ppmp").read_bytes()
 
