@@ -50,8 +50,9 @@ class Plane:
             Shape(f"spread/{name}", "TRIANGLE_LIST", _on(name, band), rgb, 1.0, 0.2),
         ]
         if moving and self._trail:
-            extent = np.maximum(self._extent, np.abs(self._trail.points).max(axis=0))
-            squeezed = self._trail.points / np.maximum(extent / MAX_HEIGHT, 1)
+            trail = self._trail.points
+            extent = np.maximum(self._extent, np.abs(trail).max(axis=0))
+            squeezed = trail / np.maximum(extent / MAX_HEIGHT, 1)
             points, fading = _on(name, squeezed), self._trail.fading
             if len(points) > 1:
                 found.append(Shape(f"trails/{name}", "LINE_STRIP", points, rgb, 0.018, fading))
